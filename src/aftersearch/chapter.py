@@ -19,7 +19,13 @@ from aftersearch.simulation.designs import (
     orthonormal,
     unit_columns,
 )
-from aftersearch.simulation.estimates import as_estimate, average, slope, variance
+from aftersearch.simulation.estimates import (
+    as_estimate,
+    average,
+    controlled,
+    slope,
+    variance,
+)
 from aftersearch.simulation.runner import replicate, stream
 from aftersearch.tables.bundled import diabetes, diabetes_quadratic
 
@@ -30,6 +36,7 @@ __all__ = [
     "average",
     "begin",
     "boxes",
+    "controlled",
     "curve",
     "diabetes",
     "diabetes_quadratic",

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 
 import papermill
 import pytest
@@ -20,7 +21,7 @@ LAYERS = [
     {"runtime", "fits"},
     {"risk", "selectors"},
     {"estimators", "simulation", "tables"},
-    {"studies", "publishing"},
+    {"studies", "homework", "publishing"},
     {"plots"},
     {"analysis"},
     {"chapter", "cli"},
@@ -103,3 +104,14 @@ def test_imports_run_one_way():
                 other = node.module.split(".")[1]
                 allowed = level[other] < level[part] and other in ONLY.get(part, level)
                 assert other == part or allowed, f"{path} imports {other}"
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for path in resources.PACKAGE.rglob("*.py")
+        for node in ast.parse(path.read_text("utf-8")).body
+        if isinstance(node, ast.ClassDef)
+    )
+    # Released notebooks import a Setting from each of two papers' studies.
+    assert [name for name, count in names.items() if count > 1] == ["Setting"]

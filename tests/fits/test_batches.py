@@ -8,9 +8,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import aftersearch as af
-from aftersearch.fits import batches, lasso, tableau
+from aftersearch.fits import lasso
 from aftersearch.fits.lasso import LassoDesign
-from aftersearch.fits.products import combine, inner
+from aftersearch.fits.solvers import batches, tableau
+from aftersearch.fits.solvers.products import combine, inner
 
 
 def path(X, y, batch, intercept=True, keep=None, lam_min=0.0):

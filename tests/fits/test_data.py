@@ -14,7 +14,7 @@ from scipy import sparse
 from sklearn.preprocessing import StandardScaler
 
 import aftersearch as af
-from aftersearch.fits.data import Data, read_design
+from aftersearch.fits.inputs.data import Data, read_design
 
 NAMES = list("abcde")
 libraries = pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aftersearch.fits.equations import CONSTANT, Reader, quote
+from aftersearch.fits.inputs.equations import CONSTANT, EquationReader, backticked
 
 NAMES = ["a", "b", "body mass", "body", "âge", "size (m², net)", "a*b", "a-b", "2020"]
 
@@ -12,7 +12,7 @@ NAMES = ["a", "b", "body mass", "body", "âge", "size (m², net)", "a*b", "a-b",
 def read(text, names=NAMES):
     return [
         {names[j] if j != CONSTANT else 1: float(v) for j, v in form.items() if v}
-        for form, _ in Reader(names).read(text)
+        for form, _ in EquationReader(names).read(text)
     ]
 
 
@@ -77,7 +77,7 @@ def test_a_repeated_name_is_refused_only_when_used():
 
 @given(st.lists(st.text("ab é1.`'+-=,()\n", max_size=5), min_size=2, unique=True))
 def test_any_name_can_be_quoted(names):
-    text = f"{quote(names[0])} = {quote(names[1])}"
+    text = f"{backticked(names[0])} = {backticked(names[1])}"
     assert read(text, names) == [{names[0]: 1, names[1]: -1}]
 
 

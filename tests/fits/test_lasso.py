@@ -11,10 +11,10 @@ from sklearn.linear_model import Lasso
 from statsmodels.datasets import longley
 
 import aftersearch as af
-from aftersearch.fits.descent import settle
 from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.refit import Refitter
+from aftersearch.fits.solvers.descent import settle
 
 
 def design(kind, n, p, rng):

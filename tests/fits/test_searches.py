@@ -124,3 +124,18 @@ def test_a_pipeline_is_a_search(steps, output, table):
 def test_a_pipeline_that_does_not_choose_columns(steps, cause, table):
     with pytest.raises(ValueError, match=cause):
         chosen(table[0].to_numpy(), table[1], make_pipeline(*steps))
+
+
+@pytest.mark.parametrize("kind", [af.selectors.best_subset, af.selectors.stepwise])
+@pytest.mark.parametrize("keeps", [[()] * 3, [[4]] * 3, [(), [4], [5]]])
+def test_sizes_that_share_a_run_score_as_they_do_alone(kind, keeps, rng):
+    X, y = rng.standard_normal((30, 7)), rng.standard_normal(30)
+    sizes = [kind(k, keep=keep) for k, keep in zip([3, 1, 5], keeps, strict=True)]
+    options = {"sigma2": 1, "draws": 6, "rng": 0}
+    together = af.tune_search(X, y, sizes, **options).results
+    for select, found in zip(sizes, together, strict=True):
+        alone = af.prediction_error(X, y, select, **options)
+        assert found.error == pytest.approx(alone.error)
+        assert list(found.selected) == list(alone.selected)
+    with pytest.raises(ValueError, match="counts the columns in keep"):
+        af.tune_search(X, y, [kind(k, keep=[4]) for k in (0, 2)], **options)

@@ -3,7 +3,13 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import sem
 
-from aftersearch.simulation.estimates import as_estimate, average, slope, variance
+from aftersearch.simulation.estimates import (
+    as_estimate,
+    average,
+    controlled,
+    slope,
+    variance,
+)
 
 
 def test_differences_are_paired(rng):
@@ -42,3 +48,10 @@ def test_values_and_format():
     assert f"{average([-1, -3]):.1f}" == "−2.0 ± 1.0"
     with pytest.raises(ValueError, match="at least 2"):
         average([1])
+
+
+def test_controls_remove_their_own_part_only(rng):
+    controls = rng.standard_normal((50, 2))
+    np.testing.assert_allclose(controlled(3 + controls @ [5, -2], controls), 3)
+    pairs = [5.0, -1.0] + np.outer(controls[:, 0], [2, 3])
+    np.testing.assert_allclose(controlled(pairs, controls[:, 0]), [[5, -1]] * 50)

@@ -9,7 +9,12 @@ import aftersearch as af
 from aftersearch.publishing.chapters import find_chapter
 from aftersearch.simulation.estimates import average
 from aftersearch.studies.contest import PROBLEMS, Problem, Scores
-from aftersearch.studies.contestants import NEED_NONE, NEED_SIGMA, Contestants, enter
+from aftersearch.studies.contest_methods import (
+    NEED_NONE,
+    NEED_SIGMA,
+    Contestants,
+    enter,
+)
 
 N = 32
 PLAIN = {"intercept": False}

@@ -5,9 +5,9 @@ import aftersearch as af
 from aftersearch.studies.mikkelsen import (
     DESIGNS,
     Setting,
-    expression_matrix,
     glmnet_grid,
 )
+from aftersearch.tables.bundled import expression_matrix
 
 
 def test_the_expression_matrix_is_as_described():

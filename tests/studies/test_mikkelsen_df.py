@@ -5,7 +5,6 @@ from scipy.integrate import trapezoid
 import aftersearch as af
 from aftersearch.studies.mikkelsen import Setting
 from aftersearch.studies.mikkelsen_df import (
-    controlled,
     five_smoothers,
     subset_risk_and_fits,
     window_means,
@@ -18,12 +17,6 @@ def test_the_rate_over_a_window_is_the_mean_of_the_derivative():
     rates = window_rates(-(logs**4), np.exp(logs))
     assert rates.shape == (3,)
     np.testing.assert_allclose(rates, window_means(4 * logs**3))
-
-
-def test_a_control_removes_its_own_part_only(rng):
-    control = rng.standard_normal(20)
-    values = [5.0, -1.0] + np.outer(control, [2, 3])
-    np.testing.assert_allclose(controlled(values, control), [[5, -1]] * 20)
 
 
 def test_each_smoother_spreads_the_steps_that_it_sees(rng):

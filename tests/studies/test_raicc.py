@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import null_space, sqrtm
 
 from aftersearch import nested_candidates, restriction_subsets
-from aftersearch.fits.equations import Reader
+from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.risk.criteria import all_criteria
 from aftersearch.simulation.r_streams import RStream
 from aftersearch.studies import raicc
@@ -21,7 +21,7 @@ def spans(c):
         zeros = [f"x{j} = 0" for j in range(7, c.p + 1)]
         released = [*settings.RESTRICTIONS[c.example], *zeros]
         candidates = nested_candidates(restrictions=released)
-    reader = Reader([f"x{j + 1}" for j in range(c.p)])
+    reader = EquationReader([f"x{j + 1}" for j in range(c.p)])
     for text in candidates:
         forms = [] if text == "unrestricted" else reader.read(text)
         R = [[float(form.get(j, 0)) for j in range(c.p)] for form, _ in forms]

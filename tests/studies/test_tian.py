@@ -56,12 +56,6 @@ def test_luck_sharpens_the_mean_of_cp_and_leaves_it_unbiased():
     assert sharp.se[0] < 0.6 * blunt.se[0]
 
 
-def test_controls_remove_the_noise_that_they_explain(rng):
-    controls = rng.standard_normal((50, 2))
-    found = tian.controlled(3 + controls @ [5, -2], controls)
-    assert_allclose([found.value, found.se], [3, 0], atol=1e-10)
-
-
 def test_studies_with_other_arguments_have_other_streams():
     def draw(rng, size):
         return {"x": rng.random()}

@@ -1,1 +1,5 @@
-"""The methods on a user's table: what chapter 11 and ``aftersearch analyze`` run."""
+"""The methods on a user's table: what chapter 11 and ``aftersearch analyze`` run.
+
+``request`` loads the table, and ``methods`` runs each ``procedure`` on it. ``report``
+gathers the ``answer`` and the other ``sections``, which ``files`` writes out.
+"""

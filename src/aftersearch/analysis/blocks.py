@@ -6,7 +6,6 @@ gets escaped HTML, since even escaped Markdown has its quotes and dashes restyle
 
 import base64
 import html
-import io
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -16,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from aftersearch.runtime.outputs import DPI
+from aftersearch.runtime.outputs import png_of
 from aftersearch.tables.names import tidy
 
 WIDTH = 88
@@ -62,12 +61,9 @@ class Picture:
 
         from aftersearch.plots.style import use_style
 
-        with rc_context(), io.BytesIO() as file:
+        with rc_context():
             use_style()
-            self.draw().savefig(
-                file, format="png", dpi=DPI, metadata={"Software": None}
-            )
-            return file.getvalue()
+            return png_of(self.draw())
 
 
 Block = Text | Listing | Picture

@@ -76,7 +76,7 @@ def run(options: argparse.Namespace) -> None:
     values = chapter.changes({k: v for k, v in given.items() if v is not None})
     from aftersearch.analysis import files
     from aftersearch.analysis.report import report_on
-    from aftersearch.publishing.destination import Destination
+    from aftersearch.publishing.destination import FRONT_PAGE, Destination
     from aftersearch.runtime.compiling import announce_compiling
     from aftersearch.tables.names import tidy
 
@@ -88,7 +88,7 @@ def run(options: argparse.Namespace) -> None:
         for section in report.printed():
             _print(f"{section}\n")
         files.write(destination, report, chapter, values)
-    _print(f"Open {tidy(str(options.out / files.PAGE))}")
+    _print(f"Open {tidy(str(options.out / FRONT_PAGE))}")
 
 
 def _print(text: str) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aftersearch.fits.least_squares import centre, column_norms
+from aftersearch.fits.least_squares import centre, spreads
 from aftersearch.fits.types import Array
 
 
@@ -42,8 +42,7 @@ def standardize(X: Array) -> tuple[Array, Array, Array]:
         present = np.maximum(len(X) - absent.sum(axis=0), 1)
         X = np.where(absent, np.nansum(X, axis=0) / present, X)
     Z, means = centre(X)
-    scale = column_norms(Z) / np.sqrt(len(Z))
-    scale[scale == 0] = 1
+    scale = spreads(Z)
     Z /= scale
     return Z, means, scale
 

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from aftersearch.analysis.methods import Outcome
-from aftersearch.analysis.procedure import Search
-from aftersearch.analysis.residuals import Residuals
+from aftersearch.analysis.procedure import Searched
+from aftersearch.analysis.residuals import Diagnosis
 from aftersearch.plots.charts import curve, legend
 from aftersearch.plots.style import WIDTH, look
 
@@ -21,7 +21,7 @@ def risk_curves(outcomes: Sequence[Outcome]) -> Figure:
     lowest, nearest = [], []
     for ax, outcome in zip(axes, outcomes, strict=True):
         path, search = outcome.curve, outcome.method
-        assert path and isinstance(search, Search)
+        assert path and isinstance(search, Searched)
         curve(ax, path.sizes, path.training, "Training error")
         if search.refits:
             curve(ax, path.sizes, path.naive, "Cp")
@@ -49,7 +49,7 @@ def risk_curves(outcomes: Sequence[Outcome]) -> Figure:
     return figure
 
 
-def residual_panels(residuals: Residuals) -> Figure:
+def residual_panels(residuals: Diagnosis) -> Figure:
     """The residuals against the fit, against normal quantiles and against the row."""
     z, figure = residuals.scaled, Figure((WIDTH, 2.9))
     axes = figure.subplots(1, 3, sharey=True)

@@ -2,7 +2,6 @@
 
 import base64
 import re
-import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,15 +14,15 @@ from aftersearch.analysis.blocks import Text, escape, for_page
 from aftersearch.analysis.command import CHAPTER
 from aftersearch.analysis.report import SECTIONS, Report
 from aftersearch.publishing.chapters import Chapter, tags
-from aftersearch.publishing.destination import Destination
+from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.links import relink
 from aftersearch.publishing.parameters import with_defaults
 from aftersearch.tables.names import quote
 
-PAGE, NOTEBOOK = "html/index.html", f"{CHAPTER}.ipynb"
+NOTEBOOK = f"{CHAPTER}.ipynb"
 # Every run of a chapter has these names too. A report makes no claims.
-SAME_PAGE, CLAIMS = f"html/{CHAPTER}.html", ["claims.json", "html/claims.json"]
-NAMES = [PAGE, NOTEBOOK, SAME_PAGE, *CLAIMS]
+SAME_PAGE, NO_CLAIMS = f"html/{CHAPTER}.html", [CLAIMS, f"html/{CLAIMS}"]
+NAMES = [FRONT_PAGE, NOTEBOOK, SAME_PAGE, *NO_CLAIMS]
 SHOWS = re.compile(r'report\.(page|draw)\("(.+?)"\)')
 HEAD = """<!doctype html>
 <html lang="en">
@@ -58,13 +57,11 @@ def write(
     """Publish the report. ``values`` are the parameters that are not defaults."""
     page = _page(report, values).encode()
     notebook = nbformat.writes(_notebook(report, chapter, values)) + "\n"
-    contents = {PAGE: page, SAME_PAGE: page, NOTEBOOK: notebook.encode()}
-    contents |= dict.fromkeys(CLAIMS, b"[]\n")
+    contents = {FRONT_PAGE: page, SAME_PAGE: page, NOTEBOOK: notebook.encode()}
+    contents |= dict.fromkeys(NO_CLAIMS, b"[]\n")
     for picture in (p for title in SECTIONS for p in report.pictures(title)):
         contents[f"html/_images/{picture.name}.png"] = picture.png
-    stage = destination.work / "stage"
-    shutil.rmtree(stage, ignore_errors=True)
-    stage.mkdir()
+    stage = destination.empty_stage()
     staged = {name: stage / str(i) for i, name in enumerate(contents)}
     for name, path in staged.items():
         path.write_bytes(contents[name])

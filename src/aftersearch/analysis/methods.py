@@ -19,11 +19,11 @@ from aftersearch.analysis.procedure import (
     Method,
     NoiseRule,
     Procedure,
-    Search,
+    Searched,
     searches,
 )
 from aftersearch.analysis.request import Request, full_fit
-from aftersearch.analysis.residuals import Residuals, examine
+from aftersearch.analysis.residuals import Diagnosis, examine
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.restricted import RestrictedFit
 from aftersearch.fits.types import Array, Positions
@@ -36,7 +36,7 @@ from aftersearch.tables.preparation import Regression
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class BySize:
     """For each size of model on a path, the penalty with the least estimated error."""
 
     sizes: Positions
@@ -58,7 +58,7 @@ class Outcome:
     mc_se: float = 0.0
     draws: int = 0
     cross_validated: float = np.nan
-    curve: Curve | None = None
+    curve: BySize | None = None
 
     @property
     def size(self) -> int:
@@ -142,7 +142,7 @@ class Analysis:
                 f"{budget.MOST_FOR_BEST_SUBSET} predictors."
             )
         for method in methods:
-            if isinstance(method, Search) and not self._draws(method):
+            if isinstance(method, Searched) and not self._draws(method):
                 skipped[f"The same-rows error of {method.label}"] = (
                     f"at {n:,} rows and {p:,} predictors, each draw is slow. To wait "
                     f"for it, give --draws {budget.FEWEST_DRAWS}."
@@ -157,7 +157,7 @@ class Analysis:
         return self.everything if 2 * self.spare >= len(self.data.y) else self.refit
 
     @cached_property
-    def residuals(self) -> Residuals | None:
+    def residuals(self) -> Diagnosis | None:
         """The checks of the assumptions, unless too little is left over."""
         data, Z = self.data, standardize(self.data.X)[0]
         if self.full and self.examined is self.everything:
@@ -176,7 +176,7 @@ class Analysis:
     def fit(self, method: Method) -> Outcome:
         """The model on all the rows. Cp suits the same rows if nothing was searched."""
         rows, sigma2, curve = self.rows, self.noise.sigma2, None
-        if isinstance(method, Search):
+        if isinstance(method, Searched):
             risks, slopes = method.tune(rows, rows.y, sigma2, method.keep)
             curve = _curve(risks, len(rows.y), rows.n)
         else:
@@ -195,7 +195,7 @@ class Analysis:
         few = len(self.data.names) - len(kept) <= budget.MOST_FOR_BEST_SUBSET
         return [*methods, self.lasso, self.refit, *([self.subset] if few else [])]
 
-    def _draws(self, search: Search) -> int:
+    def _draws(self, search: Searched) -> int:
         return self.request.draws or budget.draws_for(search.cost)
 
     def _affords(self, method: Method) -> bool:
@@ -205,7 +205,7 @@ class Analysis:
     def _with_search(self, method: Method) -> Outcome:
         """The fit, and its same-rows error with the search and tuning counted."""
         outcome = self.recommended if method is self.lasso else self.fit(method)
-        if not (isinstance(method, Search) and (draws := self._draws(method))):
+        if not (isinstance(method, Searched) and (draws := self._draws(method))):
             return outcome
         rng = stream(self.seed, "draws")
         error, mc_se = method.same_rows(self.rows, self.noise.sigma2, draws, rng)
@@ -234,7 +234,7 @@ def analyze(request: Request, data: Regression, seed: int) -> Analysis:
     return Analysis(request, data, seed)
 
 
-def _curve(curve: RiskCurve, compact_rows: int, n: int) -> Curve:
+def _curve(curve: RiskCurve, compact_rows: int, n: int) -> BySize:
     per_df = 2 * curve.sigma2 / n
     error = (curve.risk + compact_rows * curve.sigma2) / n + per_df
     counts = np.rint(curve.df - getattr(curve, "correction", 0)).astype(np.intp)
@@ -242,4 +242,4 @@ def _curve(curve: RiskCurve, compact_rows: int, n: int) -> Curve:
     sizes, first = np.unique(counts[order], return_index=True)
     best = order[first]
     training = np.maximum(error[best] - per_df * (curve.df[best] + 1), 0)
-    return Curve(sizes, training, training + per_df * (sizes + 1), error[best])
+    return BySize(sizes, training, training + per_df * (sizes + 1), error[best])

@@ -51,7 +51,7 @@ class Fixed:
 
 
 @dataclass(frozen=True)
-class Search:
+class Searched:
     """A method that chooses its own columns, at the minimum of a risk curve.
 
     Each fits what the estimator of its name would, and spares the checks of
@@ -98,16 +98,16 @@ class Search:
         return (found.error + 2 * sigma2) / rows.n, found.mc_se / rows.n
 
 
-Method = Fixed | Search
+Method = Fixed | Searched
 
 
-def searches(n: int, p: int, keep: Positions) -> tuple[Search, Search, Search]:
+def searches(n: int, p: int, keep: Positions) -> tuple[Searched, Searched, Searched]:
     """The lasso, its refit and best subset, for a table of this size."""
     path, subsets = budget.lasso_cost(n, p), budget.subset_cost(p - len(keep))
     return (
-        Search("Lasso", "SURE", _lasso, False, path, keep),
-        Search("Lasso-OLS", "Lasso-OLS df", _refit, True, path, keep),
-        Search("Best subset", "Best subset df", _subset, True, subsets, keep),
+        Searched("Lasso", "SURE", _lasso, False, path, keep),
+        Searched("Lasso-OLS", "Lasso-OLS df", _refit, True, path, keep),
+        Searched("Best subset", "Best subset df", _subset, True, subsets, keep),
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from aftersearch.fits.equations import Reader
+from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.fits.least_squares import Projection, centre, column_norms, project
 from aftersearch.fits.restrictions import solve
 from aftersearch.tables.names import listing, match_all, quote, tidy
@@ -144,7 +144,7 @@ def _table(request: Request) -> Table:
 
 
 def _check_restrictions(restrictions: Sequence[str], data: Regression) -> None:
-    reader = Reader(data.names, intercept=True)
+    reader = EquationReader(data.names, intercept=True)
     for text in restrictions:
         if not tidy(text):
             raise ValueError("A restriction is empty; write one such as 'a = b'.")

@@ -36,7 +36,7 @@ class Check:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Residuals:
+class Diagnosis:
     """A least-squares fit's residuals, scaled to unit variance, and their checks."""
 
     fitted: Array
@@ -55,7 +55,7 @@ class Residuals:
 
 def examine(
     hat: Projection, X: Array, y: Array, names: Sequence[str], rows: Positions
-) -> Residuals | None:
+) -> Diagnosis | None:
     """Check the fit ``hat`` of the columns ``X``; None if too little is left over."""
     spare, fitted = len(y) - hat.df, hat.fitted(y)
     length = column_norms(y - fitted)
@@ -73,7 +73,7 @@ def examine(
         _independence(residual, hat, spare),
         _linearity(residual, hat, spare, against),
     ]
-    return Residuals(fitted[free], scaled, rows[free], *checks)
+    return Diagnosis(fitted[free], scaled, rows[free], *checks)
 
 
 def _equal_variance(scaled: Array, against: dict[str, Array]) -> Check:

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from aftersearch.fits.columns import Columns
-from aftersearch.fits.data import Data
-from aftersearch.fits.frames import is_frame
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.frames import is_frame
 from aftersearch.fits.types import Array
 
 

@@ -8,9 +8,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from aftersearch.fits.checks import check_count, check_number, check_rng
-from aftersearch.fits.data import Data
-from aftersearch.fits.regressors import check_predictions, fit_and_predict, is_regressor
+from aftersearch.fits.inputs.checks import check_count, check_number, check_rng
+from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.regressors import (
+    check_predictions,
+    fit_and_predict,
+    is_regressor,
+)
 from aftersearch.fits.types import Array, Positions, Seed
 from aftersearch.risk.cross_validation import Rule, refit_rule
 from aftersearch.risk.folds import number_labels

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from aftersearch.estimators.linear import LinearModel
-from aftersearch.fits.checks import check_choice, check_rng
+from aftersearch.fits.inputs.checks import check_choice, check_rng
 from aftersearch.fits.restricted import RestrictedData
 from aftersearch.fits.restrictions import Restrictions, nested_candidates
 from aftersearch.risk.comparison import CRITERIA, listed, score

@@ -14,20 +14,14 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from aftersearch.estimators.linear import LinearModel
-from aftersearch.fits.checks import check_count
+from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.lasso import LassoDesign
-from aftersearch.fits.least_squares import centre, column_norms
+from aftersearch.fits.least_squares import centre, spreads
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.curve import RiskCurve, best_position, check_grid
 from aftersearch.risk.noise import resolve_noise
 from aftersearch.risk.search_df import best_subset_risk, lasso_ols_risk
 from aftersearch.risk.sure import sure_from_path
-
-
-def spreads(X: Array, intercept: bool = True) -> Array:
-    """Standard deviations, about zero if there is no intercept; 1 for a constant."""
-    norms = column_norms(centre(X, intercept)[0])
-    return np.where(norms > 0, norms / np.sqrt(len(X)), 1.0)
 
 
 class RiskTuned(SelectorMixin, LinearModel, ABC):
@@ -48,7 +42,7 @@ class RiskTuned(SelectorMixin, LinearModel, ABC):
         self._kept = data.columns.kept(self.keep)
         # Centred first, so that scaling cannot round a constant column into noise.
         centred, means = centre(X, intercept)
-        scale = spreads(centred, False) if self.standardize else 1.0
+        scale = spreads(centred) if self.standardize else 1.0
         curve, slopes = self._tune(centred / scale, y, intercept, self._kept)
         self.coef_ = slopes / scale
         self.intercept_ = float(y.mean() - means @ self.coef_) if intercept else 0.0

@@ -5,20 +5,21 @@ in ``lam``; chapter 8 derives this from the optimality conditions.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from aftersearch.fits.basis import Basis
-from aftersearch.fits.batches import follow_in_batches
-from aftersearch.fits.checks import check_number, check_penalties
-from aftersearch.fits.columns import Columns
 from aftersearch.fits.compiled import kernel
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_number, check_penalties
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import column_norms, press, project
 from aftersearch.fits.leverage import Leverages
-from aftersearch.fits.tracing import Trace, follow_by_qr
+from aftersearch.fits.solvers.batches import follow_in_batches
+from aftersearch.fits.solvers.tracing import Trace, follow_by_qr
 from aftersearch.fits.types import Array, Positions
 
 # Screening pays only when it leaves most columns out.
@@ -111,7 +112,8 @@ class LassoPath:
         """The rank of the model: its columns, kept ones too, and the intercept."""
         lams, at = self._locate(lam)
         always = self._kept.basis.hat.df if self._kept else self._intercept
-        return np.diff(self._starts)[at] - self._leaving(lams, at) + always
+        size = self._starts[at + 1] - self._starts[at]
+        return size - self._leaving(lams, at) + always
 
     def rss(self, lam: ArrayLike) -> Array:
         """The lasso's residual sum of squares."""
@@ -124,7 +126,7 @@ class LassoPath:
         """The refit's residual sum of squares."""
         lams, at = self._locate(lam)
         rss = np.array(self._ols_rss[at])
-        for i in np.flatnonzero(self._leaving(lams, at)):
+        for i in self._leaving(lams, at).ravel().nonzero()[0]:
             rss.flat[i] = np.sum((self._y - self.ols_fitted(lams.flat[i])) ** 2)
         return rss[()]
 
@@ -176,17 +178,22 @@ class LassoPath:
     def _locate(self, lam: ArrayLike) -> tuple[Array, Positions]:
         """Checked penalties and their segments. A knot ends the segment above it."""
         lams = check_penalties(lam, "lam")
-        if lams.min() < self.knots[-1]:
+        at = (-self.knots).searchsorted(-lams)
+        if np.count_nonzero(at == len(self.knots)):
             raise ValueError(
                 f"lam={lams.min():g} is below the end of this path; "
                 f"compute it with lam_min smaller than {self.knots[-1]:g}."
             )
-        return lams, np.searchsorted(-self.knots, -lams)
+        return lams, at
 
     def _leaving(self, lams: Array, at: Positions) -> Positions:
         """How many of the segment's slopes are zero, which happens only at its end."""
-        zeros = np.append(0, np.cumsum(self._terms[:, 2] == 0))
-        return np.diff(zeros[self._starts])[at] * (lams == self.knots[at])
+        return self._zeros_at_ends[at] * (lams == self.knots[at])
+
+    @cached_property
+    def _zeros_at_ends(self) -> Positions:
+        before = (self._terms[:, 2] == 0).nonzero()[0].searchsorted(self._starts)
+        return before[1:] - before[:-1]
 
     def _slopes(self, lam: ArrayLike, refit: bool) -> Array:
         lams, at = self._locate(lam)
@@ -194,7 +201,7 @@ class LassoPath:
         slopes = np.zeros((len(at), self._X.shape[1]))
         _fill(slopes, values, at, self.knots, self._starts, self._terms, refit)
         # At a knot where a column leaves, the refit is that of the others.
-        for row in np.flatnonzero(values == self.knots[at]) if refit else ():
+        for row in (values == self.knots[at]).nonzero()[0] if refit else ():
             terms = self._terms[self._starts[at[row]] : self._starts[at[row] + 1]]
             if not terms[:, 2].all():
                 staying = terms[terms[:, 2] != 0, 0].astype(np.intp)
@@ -219,7 +226,7 @@ class LassoPath:
 
 def _used(slopes: Array) -> Any:
     """The columns with a slope in some row."""
-    return np.flatnonzero(np.atleast_2d(slopes != 0).any(axis=0))
+    return np.nonzero(slopes.any(axis=0) if slopes.ndim > 1 else slopes)[0]
 
 
 @kernel

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack, solve_triangular
+from scipy.linalg import lapack
 
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.types import Array, Positions
@@ -28,7 +28,7 @@ def centre(values: Array, intercept: bool = True) -> tuple[Array, Array]:
     centred = np.array(values, dtype=float, order="F")
     means = np.zeros(centred.shape[1:])
     if intercept:
-        _centre_rows(np.atleast_2d(centred.T), means.reshape(-1))
+        _centre_rows(centred.T.reshape(means.size, len(centred)), means.reshape(-1))
     return centred, means[()]
 
 
@@ -53,7 +53,15 @@ def _centre_rows(rows: Array, means: Array) -> None:
 
 def column_norms(values: Array) -> Array:
     """The length of each column, without a temporary as large as the matrix."""
+    if values.flags.f_contiguous:  # then this is several times quicker
+        return np.sqrt(np.vecdot(values.T, values.T))
     return np.sqrt(np.einsum("i...,i...->...", values, values))
+
+
+def spreads(centred: Array) -> Array:
+    """The root mean square of each column, or 1 for a column of zeros."""
+    norms = column_norms(centred)
+    return np.where(norms > 0, norms / np.sqrt(len(centred)), 1.0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +69,7 @@ class Projection:
     """The hat matrix ``H`` of some columns, held as a pivoted QR factorization."""
 
     basis: Array  # orthonormal, n by rank, centred if there is an intercept
-    triangle: Array
+    triangle: Array  # what lies below its diagonal is never read
     independent: Positions  # the columns that ``basis`` spans, in pivot order
     means: Array
     intercept: bool
@@ -78,7 +86,7 @@ class Projection:
 
     def fitted(self, y: Array) -> Array:
         """``H y``, for one response or a matrix of them in columns."""
-        level = y.mean(axis=0) if self.intercept else 0.0
+        level = self._level(y)
         return level + self.basis @ (self.basis.T @ (y - level))
 
     def rss(self, y: Array) -> float:
@@ -88,29 +96,35 @@ class Projection:
 
     def coef(self, y: Array) -> Array:
         """Slopes, with zero for each column that depends on the others."""
-        level = y.mean(axis=0) if self.intercept else 0.0
+        level = self._level(y)
         coef = np.zeros((len(self.means), *y.shape[1:]))
-        coef[self.independent] = solve_triangular(
-            self.triangle, self.basis.T @ (y - level), check_finite=False
-        )
+        coef[self.independent] = self._solve(self.basis.T @ (y - level))
         return coef
 
     def predict(self, X_new: Array, y: Array) -> Array:
         """The fit to ``y``, evaluated at new rows of the same columns."""
-        level = y.mean() if self.intercept else 0.0
-        return level + (X_new - self.means) @ self.coef(y)
+        return self._level(y) + (X_new - self.means) @ self.coef(y)
 
     def coordinates(self, X_new: Array) -> Array:
         """New rows in terms of ``basis``: centred fits are ``this @ basis.T @ y``."""
         rows = (X_new - self.means)[:, self.independent]
-        return solve_triangular(self.triangle, rows.T, trans="T", check_finite=False).T
+        return self._solve(rows.T, transposed=True).T
+
+    def _level(self, y: Array) -> Array | float:
+        return y.sum(axis=0) / len(y) if self.intercept else 0.0
+
+    def _solve(self, right: Array, transposed: bool = False) -> Array:
+        """scipy's ``solve_triangular`` spends longer on its checks than on this."""
+        if not right.size:
+            return right
+        return lapack.dtrtrs(self.triangle, right, trans=int(transposed))[0]
 
 
 def project(X: Array, intercept: bool) -> Projection:
     """Factorize validated columns, of which there may be none."""
     columns, means = centre(X, intercept)
     norms = column_norms(columns)
-    if not norms.any():
+    if not np.count_nonzero(norms):
         none = np.empty(0, dtype=np.intp)
         return Projection(columns[:, :0], np.empty((0, 0)), none, means, intercept)
     # Unit columns make the rank independent of the units. Later ones are left a shade
@@ -119,9 +133,9 @@ def project(X: Array, intercept: bool) -> Projection:
     columns /= np.where(norms > 0, norms, 1.0)
     # scipy.linalg.qr would double the cost for the small models of a search.
     packed, pivots, tau, _, _ = lapack.dgeqp3(columns, overwrite_a=True)
-    rank = int((np.abs(packed.diagonal()) > RANK_TOLERANCE).sum())
+    rank = np.count_nonzero(np.abs(packed.diagonal()) > RANK_TOLERANCE)
     independent = pivots[:rank].astype(np.intp) - 1
-    triangle = np.triu(packed[:rank, :rank]) * norms[independent]
+    triangle = packed[:rank, :rank] * norms[independent]
     basis, _, _ = lapack.dorgqr(packed[:, :rank], tau[:rank], overwrite_a=True)
     return Projection(basis, triangle, independent, means, intercept)
 

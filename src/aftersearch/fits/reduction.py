@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_floats, warn
-from aftersearch.fits.columns import Columns
-from aftersearch.fits.data import read_design
+from aftersearch.fits.inputs.checks import check_floats, warn
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.data import read_design
 from aftersearch.fits.least_squares import RANK_TOLERANCE, centre, column_norms
 from aftersearch.fits.types import Array, Positions
 

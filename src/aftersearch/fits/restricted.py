@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import warn
-from aftersearch.fits.columns import Columns
-from aftersearch.fits.data import Data
-from aftersearch.fits.equations import Reader
+from aftersearch.fits.inputs.checks import warn
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.fits.least_squares import (
     RANK_TOLERANCE,
     Projection,
@@ -131,7 +131,7 @@ class RestrictedData:
         self.X, self.means = centre(data.X, intercept)
         self.y, self.level = centre(data.y, intercept)
         self.norms = column_norms(self.X)
-        self.reader = Reader(data.columns.names, self.intercept)
+        self.reader = EquationReader(data.columns.names, self.intercept)
         # The unknowns that shift every fitted value alike. The intercept is the last.
         self.shifts = np.append((self.norms == 0) & (self.means != 0), True)
 

@@ -13,10 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from aftersearch.fits.checks import check_count
-from aftersearch.fits.columns import Columns
-from aftersearch.fits.equations import CONSTANT, NUMBER, Reader, quote
-from aftersearch.fits.frames import is_frame, names_of
+from aftersearch.fits.inputs.checks import check_count
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.equations import (
+    CONSTANT,
+    NUMBER,
+    EquationReader,
+    backticked,
+)
+from aftersearch.fits.inputs.frames import is_frame, names_of
 from aftersearch.fits.least_squares import RANK_TOLERANCE
 from aftersearch.fits.types import Array, Positions
 
@@ -135,12 +140,12 @@ def restriction_subsets(
     subsets = [_join(chosen) for m in sizes for chosen in combinations(texts, m)]
     if columns is None:
         return subsets
-    reader = Reader(_names(columns), intercept=True)
+    reader = EquationReader(_names(columns), intercept=True)
     return [subset for subset in subsets if _consistent(subset, reader)]
 
 
 def solve(
-    restrictions: Restrictions, reader: Reader, norms: Array | None = None
+    restrictions: Restrictions, reader: EquationReader, norms: Array | None = None
 ) -> Solution:
     """Reduce restrictions to their rank, and solve them.
 
@@ -199,7 +204,9 @@ def _less(values: Array, step: Array, size: Array) -> Array:
     return np.where(np.abs(difference) > RANK_TOLERANCE * size, difference, 0.0)
 
 
-def _system(restrictions: Restrictions, reader: Reader) -> tuple[Array, list[str]]:
+def _system(
+    restrictions: Restrictions, reader: EquationReader
+) -> tuple[Array, list[str]]:
     """The matrix ``[R r]``, and the words for each of its rows."""
     if restrictions is None or isinstance(restrictions, str):
         restrictions = [restrictions or ""]
@@ -266,7 +273,7 @@ def _wrong_kind(restrictions: Any) -> ValueError:
     )
 
 
-def _consistent(restrictions: str, reader: Reader) -> bool:
+def _consistent(restrictions: str, reader: EquationReader) -> bool:
     try:
         solve(restrictions, reader)
     except Contradiction:
@@ -306,5 +313,7 @@ def _names(columns: Any) -> list[str]:
 def _quoted(names: Sequence[str]) -> list[str]:
     # Beside a column named like a number or an equation, bare words are ambiguous.
     if any("=" in name or NUMBER.fullmatch(name.strip()) for name in names):
-        return [f"`{name}`" if name.isidentifier() else quote(name) for name in names]
-    return [quote(name) for name in names]
+        return [
+            f"`{name}`" if name.isidentifier() else backticked(name) for name in names
+        ]
+    return [backticked(name) for name in names]

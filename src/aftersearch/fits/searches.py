@@ -1,22 +1,23 @@
 """A search is a map from a response to columns. This gives all of them one form."""
 
+import hashlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits import pipelines
-from aftersearch.fits.checks import check_count, check_number
-from aftersearch.fits.columns import Columns
-from aftersearch.fits.data import Data
-from aftersearch.fits.descent import settle
+from aftersearch.fits.inputs import pipelines
+from aftersearch.fits.inputs.checks import check_count, check_number
+from aftersearch.fits.inputs.columns import Columns
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign
-from aftersearch.fits.subsets import SubsetDesign
+from aftersearch.fits.solvers.descent import settle
+from aftersearch.fits.subsets import SubsetDesign, Subsets
 from aftersearch.fits.types import Array, Positions
 
 Search = Callable[[Array], Positions]
@@ -97,23 +98,27 @@ class _OfSize(Selector):
     def __post_init__(self) -> None:
         check_count(self.k, "k")
 
+    def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
+        run = self._up_to_k(SubsetDesign(X, intercept, keep))
+        return lambda y: np.asarray(run(y).subsets[self.k])
+
+    @abstractmethod
+    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]: ...
+
 
 class BestOfSize(_OfSize):
     """See ``selectors.best_subset``."""
 
-    def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
-        design = SubsetDesign(X, intercept, keep)
-        design.check_size(self.k, "k", exact=True)
-        return lambda y: np.asarray(design.best(y, self.k).subsets[self.k])
+    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]:
+        size = design.check_size(self.k, "k", exact=True)
+        return partial(design.best, max_size=size)
 
 
 class StepwiseOfSize(_OfSize):
     """See ``selectors.stepwise``."""
 
-    def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
-        design = SubsetDesign(X, intercept, keep)
-        design.check_size(self.k, "k")
-        return lambda y: np.asarray(design.stepwise(y, self.k).subsets[self.k])
+    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]:
+        return partial(design.stepwise, max_size=design.check_size(self.k, "k"))
 
 
 def bind(select: Any, data: Data, intercept: bool) -> Search:
@@ -136,6 +141,25 @@ def bind(select: Any, data: Data, intercept: bool) -> Search:
     return lambda y: data.columns.positions(
         data.call(choose, y), "The result of select"
     )
+
+
+def bind_each(selects: Sequence[Any], data: Data, intercept: bool) -> Iterable[Search]:
+    """``bind`` for each. Sizes of one search share a run on each response."""
+    kind = type(selects[0])
+    alike = issubclass(kind, _OfSize) and all(type(s) is kind for s in selects)
+    keeps = {tuple(data.columns.kept(s.keep)) for s in selects} if alike else ()
+    if len(keeps) != 1:
+        return (bind(select, data, intercept) for select in selects)
+    design = SubsetDesign(data.X, bool(intercept), data.columns.kept(selects[0].keep))
+    design.check_size(min(select.k for select in selects), "k")
+    run, found = max(selects, key=lambda select: select.k)._up_to_k(design), {}
+
+    def search(k: int, y: Array) -> Positions:
+        if (key := hashlib.sha256(y.tobytes()).digest()) not in found:
+            found[key] = run(y)
+        return found[key].subsets[k]
+
+    return (partial(search, select.k) for select in selects)
 
 
 def kept_by(model: Any, data: Data) -> Positions:

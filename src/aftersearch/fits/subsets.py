@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aftersearch.fits.basis import Basis
-from aftersearch.fits.branch_and_bound import forward, search
-from aftersearch.fits.checks import check_count
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_count
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import (
     RANK_TOLERANCE,
     centre,
     column_norms,
 )
+from aftersearch.fits.solvers.branch_and_bound import forward, search
 from aftersearch.fits.types import Array, Positions
 
 # Bounds prune well up to this many candidates, given at least as many rows.
@@ -109,11 +109,9 @@ class SubsetDesign:
         factor, scale = self._factor(y)
         order = np.arange(m)
         taken = forward(factor, order, len(factor), m, steps, RANK_TOLERANCE)
-        squares = np.append(np.cumsum(factor[::-1, m] ** 2)[::-1], 0.0)
+        lengths = [*np.hypot.accumulate(np.abs(factor[::-1, m]))[::-1].tolist(), 0.0]
         subsets = [order[:k].tolist() for k in range(taken + 1)]
-        return self._result(
-            subsets, np.sqrt(squares[: taken + 1]).tolist(), scale, steps
-        )
+        return self._result(subsets, lengths[: taken + 1], scale, steps)
 
     def _factor(self, y: Array) -> tuple[Array, float]:
         """The candidates beside the response scaled to unit length, and that scale."""
@@ -139,7 +137,9 @@ class SubsetDesign:
                 spare = min(set(range(k)) - set(subsets[k - 1]))
                 subsets[k : k + 1] = [[*subsets[k - 1], spare]]
                 lengths[k : k + 1] = [lengths[k - 1]]
-        models = [np.sort(np.append(self.keep, self.free[s])) for s in subsets]
+        kept, free = self.keep.tolist(), self.free.tolist()
+        listed = (sorted(kept + [free[j] for j in subset]) for subset in subsets)
+        models = [np.array(model, dtype=np.intp) for model in listed]
         rss = [np.inf] * len(self.keep) + [(scale * length) ** 2 for length in lengths]
         return Subsets((*[None] * len(self.keep), *models), np.array(rss))
 

@@ -1,1 +1,1 @@
-"""One style. Functions take a result and an axis, and return the axis."""
+"""One ``style``, the ``charts`` that chapters share, and each study's own figures."""

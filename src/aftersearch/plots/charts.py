@@ -94,18 +94,23 @@ def heat(
     # seaborn's heatmap draws the whole figure once more at each call.
     values = np.asarray(table, dtype=float)
     ax.pcolormesh(values, vmin=0, vmax=top, cmap="Oranges")
+    return write_table(ax, values, values > top / 2, rows, columns, decimals)
+
+
+def write_table(
+    ax: Axes,
+    values: Array,
+    dark: np.ndarray,
+    rows: Iterable[str],
+    columns: Iterable[str],
+    decimals: int,
+) -> Axes:
+    """Label a shaded mesh, and write its numbers: in white where it is ``dark``."""
+    style: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False}
     for i, j in np.argwhere(np.isfinite(values)):
-        text = f"{values[i, j]:z.{decimals}f}"
-        ink = "white" if values[i, j] > top / 2 else BLACK
+        ink = "white" if dark[i, j] else BLACK
         ax.text(
-            j + 0.5,
-            i + 0.5,
-            text,
-            c=ink,
-            size=9,
-            ha="center",
-            va="center",
-            in_layout=False,
+            j + 0.5, i + 0.5, f"{values[i, j]:z.{decimals}f}", c=ink, size=9, **style
         )
     ax.set_xticks(np.arange(values.shape[1]) + 0.5, list(columns))
     ax.set_yticks(np.arange(len(values)) + 0.5, list(rows))

@@ -13,7 +13,7 @@ from aftersearch.fits.types import Array, Positions
 from aftersearch.plots.charts import curve, legend, panels
 from aftersearch.plots.style import BLACK, GREY, ORANGE, SKY, TEAL, look
 from aftersearch.simulation.estimates import Estimate, as_estimate, average
-from aftersearch.studies.plane import Plane
+from aftersearch.studies.mikkelsen_plane import Plane
 
 REGIONS = {
     "∅": "white",

@@ -1,13 +1,12 @@
 """The figures of chapter 13."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from aftersearch.fits.types import Array
-from aftersearch.plots.charts import curve, legend, panels
+from aftersearch.plots.charts import curve, legend, panels, write_table
 from aftersearch.plots.style import BLACK, METHODS
 from aftersearch.simulation.estimates import Estimate
 from aftersearch.studies.real_data import TALL, TRAINING_ROWS, WIDE
@@ -30,28 +29,15 @@ def ratio_map(log_ratios: Mapping[str, Estimate]) -> Figure:
         }
         for block, title in BLOCKS.items()
     }
+    names = [name.replace(", ", ",\n") for name in NAMES]
     heights = [len(rows) for rows in blocks.values()]
     figure, axes = panels(3, height=7.6, sharex=True, height_ratios=heights)
     for ax, (title, rows) in zip(axes, blocks.items(), strict=True):
         table = np.array(list(rows.values()))
-        ax.imshow(table, vmin=-1.4, vmax=1.4, cmap="RdBu", aspect="auto")
-        for (i, j), value in np.ndenumerate(table):
-            ink = "white" if abs(value) > 0.9 else BLACK
-            style: dict[str, Any] = {
-                "ha": "center",
-                "va": "center",
-                "size": 9,
-                "in_layout": False,
-            }
-            ax.text(j, i, f"{np.exp(value):.2f}", color=ink, **style)
-        ax.set_yticks(range(len(rows)), list(rows))
-        ax.spines[:].set_visible(False)
-        ax.axvline(WIDE.start - 0.5, color=BLACK, linewidth=1.5)
+        ax.pcolormesh(table, vmin=-1.4, vmax=1.4, cmap="RdBu")
+        write_table(ax, np.exp(table), np.abs(table) > 0.9, rows, names, 2)
+        ax.axvline(WIDE.start, color=BLACK, linewidth=1.5)
         ax.set_title(title, loc="left", fontweight="bold")
-        ax.tick_params(length=0)
-        ax.grid(visible=False)
-    names = [name.replace(", ", ",\n") for name in NAMES]
-    axes[-1].set_xticks(range(len(NAMES)), names, rotation=45)
     axes[-1].set_xlabel("Left of the line, tall tables; right of it, wide ones")
     return figure
 

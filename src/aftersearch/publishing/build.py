@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from aftersearch.publishing import scorecard
 from aftersearch.publishing.chapters import Chapter, all_chapters
 from aftersearch.publishing.classroom import handout
-from aftersearch.publishing.destination import Destination
+from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.execute import Watch, execute
 from aftersearch.publishing.pdf.printing import check_tools, print_book
@@ -31,7 +31,6 @@ from aftersearch.runtime.fingerprint import (
 )
 from aftersearch.runtime.options import RunOptions
 
-FRONT_PAGE, CLAIMS = "html/index.html", "claims.json"
 PDF = "after-the-search.pdf"
 
 
@@ -75,7 +74,7 @@ def build_book(
         description = _describe(preset, seed, len(executed), len(plan))
         edition = digest([runs, description, _pages_digest(), renderer_versions()])
         if not destination.holds(edition) or (pdf and not (out / PDF).exists()):
-            stage = _empty(destination.work / "stage")
+            stage = destination.empty_stage()
             stage_book(stage, executed, description, quick=preset == "quick")
             built = [chapter for chapter in plan if chapter.name in executed]
             finished = _render(stage, built, entries)
@@ -102,7 +101,7 @@ def run_chapter(
         entries = scorecard.gather(chapter.name, notebook)
         if set(values) <= {"seed"}:
             _check_verdicts(entries)
-        stage = _empty(destination.work / "stage")
+        stage = destination.empty_stage()
         stage_chapter(stage, chapter.name, notebook)
         destination.publish({**_render(stage, [chapter], entries), name: kept}, run)
     return notebook
@@ -146,12 +145,6 @@ def _describe(preset: str, seed: int | None, built: int, chapters: int) -> str:
     seeded = "the default seed" if seed is None else f"seed {seed}"
     part = "" if built == chapters else f", for {built} of the {chapters} chapters"
     return f"the `{preset}` preset and {seeded}{part}"
-
-
-def _empty(folder: Path) -> Path:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    return folder
 
 
 def _pages_digest() -> str:

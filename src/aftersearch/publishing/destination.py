@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +11,8 @@ from filelock import FileLock, Timeout
 
 from aftersearch.publishing.errors import BuildError
 from aftersearch.runtime.fingerprint import digest_files
+
+FRONT_PAGE, CLAIMS = "html/index.html", "claims.json"
 
 
 class Destination:
@@ -38,6 +41,13 @@ class Destination:
             raise BuildError(
                 f"{self.folder} holds the whole book. Choose another folder with --out."
             )
+
+    def empty_stage(self) -> Path:
+        """The folder in which files are made before they are published."""
+        stage = self.work / "stage"
+        shutil.rmtree(stage, ignore_errors=True)
+        stage.mkdir()
+        return stage
 
     def holds(self, edition: str) -> bool:
         """Whether this edition was published here, and its files are unchanged."""

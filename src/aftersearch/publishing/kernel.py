@@ -16,6 +16,10 @@ from aftersearch.runtime.options import ONE_THREAD
 # A socket's path, with the ending that Jupyter adds, must fit in 104 bytes.
 LONGEST_SOCKET_PATH = 95
 SECONDS_BETWEEN_LOOKS = 0.2
+# By default Python looks for garbage very often, and again for a second as it exits.
+RARE_COLLECTIONS = (
+    "import atexit, gc; gc.set_threshold(50_000); atexit.register(gc.freeze)"
+)
 PERSONAL = ("PYTHONSTARTUP", "MPLBACKEND")
 
 
@@ -43,6 +47,8 @@ def kernel_manager(scratch: Path, variables: Mapping[str, str], stop: Event) -> 
 
         async def start_kernel(self, **options: Any) -> None:
             environment = {**clean_environment(scratch), **variables}
+            first = f"--IPKernelApp.exec_lines={RARE_COLLECTIONS}"
+            options["extra_arguments"] = [*options["extra_arguments"], first]
             await super().start_kernel(env=environment, **options)
             self.guard = asyncio.ensure_future(self.kill_on_stop())
 

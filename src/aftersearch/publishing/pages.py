@@ -36,7 +36,7 @@ PROMPTS = {
 
 
 @dataclass(frozen=True)
-class Picture:
+class PageFigure:
     """A figure's file, and the Markdown that shows it."""
 
     name: str
@@ -44,7 +44,7 @@ class Picture:
     markdown: str
 
 
-def pictures(notebook: NotebookNode) -> dict[str, Picture]:
+def pictures(notebook: NotebookNode) -> dict[str, PageFigure]:
     """A notebook's figures by name."""
     found = {}
     for cell in notebook.cells:
@@ -57,7 +57,7 @@ def pictures(notebook: NotebookNode) -> dict[str, Picture]:
                     f":width: 100%\n\n{record['caption']}\n````"
                 )
                 png = base64.b64decode(output.data["image/png"])
-                found[name] = Picture(name, png, markdown)
+                found[name] = PageFigure(name, png, markdown)
     return found
 
 
@@ -117,7 +117,7 @@ def _fold_claims(run: list[NotebookNode | Entry]) -> list[NotebookNode]:
 
 
 def _lift(
-    cell: NotebookNode, claims: Iterator[Entry], figures: dict[str, Picture]
+    cell: NotebookNode, claims: Iterator[Entry], figures: dict[str, PageFigure]
 ) -> list[NotebookNode | Entry]:
     """A cell, and then what it hands to the page: Markdown, or claims."""
     if cell.cell_type != "code":

@@ -8,10 +8,10 @@ from importlib import metadata
 from pathlib import Path
 
 from aftersearch.publishing.errors import BuildError
-from aftersearch.publishing.kernel import clean_environment
+from aftersearch.publishing.kernel import RARE_COLLECTIONS, clean_environment
 from aftersearch.runtime import resources
 
-JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
+JUPYTER_BOOK = f"{RARE_COLLECTIONS}; from jupyter_book.cli.main import main; main()"
 RENDERERS = ("jupyter-book", "sphinx", "sphinx-book-theme", "myst-nb")
 COMPLAINT = re.compile(r"WARNING|ERROR|CRITICAL|[Ee]rror:|Exception")
 

@@ -4,9 +4,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
+from threading import Event
 
 import joblib
 from tqdm import tqdm
@@ -41,30 +42,31 @@ def run_all(tasks: Sequence[Task], options: RunOptions) -> None:
         _bar(sum(task.cost for task in tasks)) as bar,
         ThreadPoolExecutor(lanes) as pool,
     ):
-        share = Path(folder) / "cores"
+        share, failed = Path(folder) / "cores", Event()
 
         def share_cores(among: int) -> None:
             share.write_text(str(-(-cores // max(1, min(lanes, among)))), "utf-8")
 
         def start(task: Task) -> None:
+            if failed.is_set():
+                return
             began, report = time.monotonic(), Path(folder) / task.name
             report.touch()
             files = replace(options, share=str(share), progress=str(report))
             try:
                 task.run(files, watches[task])
             except BaseException:
-                pool.shutdown(wait=False, cancel_futures=True)
+                failed.set()
                 raise
             taken = tqdm.format_interval(time.monotonic() - began)
             bar.write(f"{task.name:24} {taken}", file=sys.stderr)
 
         share_cores(len(tasks))
-        pending: dict[Future[None], Task] = {}
         try:
             pending = {pool.submit(start, task): task for task in watches}
             while pending:
                 done, _ = wait(pending, TERMINAL_SECONDS, FIRST_COMPLETED)
-                for future in sorted(done, key=Future.cancelled):
+                for future in done:
                     future.result()
                     del pending[future]
                     share_cores(len(pending))

@@ -14,7 +14,7 @@ from aftersearch.publishing import coverage, scorecard
 from aftersearch.publishing.chapters import all_chapters
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.links import relink
-from aftersearch.publishing.pages import Picture, pictures, to_page
+from aftersearch.publishing.pages import PageFigure, pictures, to_page
 from aftersearch.publishing.scorecard import Entry
 from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import REPRODUCED
@@ -64,9 +64,9 @@ def stage_chapter(folder: Path, name: str, executed: NotebookNode) -> None:
 
 def _stage_chapters(
     folder: Path, executed: Mapping[str, NotebookNode], present: set[str]
-) -> dict[str, Picture]:
+) -> dict[str, PageFigure]:
     (folder / "figures").mkdir()
-    figures: dict[str, Picture] = {}
+    figures: dict[str, PageFigure] = {}
     for name, notebook in executed.items():
         for picture in pictures(notebook).values():
             if figures.setdefault(picture.name, picture) is not picture:
@@ -83,7 +83,7 @@ def _stage_chapters(
 def _fill(
     match: re.Match[str],
     entries: Sequence[Entry],
-    figures: Mapping[str, Picture],
+    figures: Mapping[str, PageFigure],
     description: str,
     partial: bool,
 ) -> str:

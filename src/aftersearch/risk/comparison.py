@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import lapack, qr, solve_triangular
 
-from aftersearch.fits.checks import check_number, check_rng, warn
+from aftersearch.fits.inputs.checks import check_number, check_rng, warn
 from aftersearch.fits.least_squares import RANK_TOLERANCE, press, project
 from aftersearch.fits.restricted import RestrictedData
 from aftersearch.fits.restrictions import Restrictions, Solution

@@ -15,9 +15,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_rng
-from aftersearch.fits.data import Data
-from aftersearch.fits.regressors import check_predictions, fit_and_predict, is_regressor
+from aftersearch.fits.inputs.checks import check_rng
+from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.regressors import (
+    check_predictions,
+    fit_and_predict,
+    is_regressor,
+)
 from aftersearch.fits.types import Array, Seed
 from aftersearch.risk.covariance import resolve_covariance
 from aftersearch.risk.perturbation import perturb, summarize

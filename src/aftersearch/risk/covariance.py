@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_floats, check_number
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_floats, check_number
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.searches import kept_by
 from aftersearch.fits.types import Array, Positions, Seed

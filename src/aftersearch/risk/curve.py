@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_penalties
+from aftersearch.fits.inputs.checks import check_penalties
 from aftersearch.fits.types import Array
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_count
+from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.types import Array, Positions
 
 # The positions of the training rows, and of the test rows.
@@ -21,7 +21,7 @@ def assign_folds(n: int, folds: int, rng: np.random.Generator) -> Positions:
 
 def hold_out(held: np.ndarray) -> Split:
     """The split that tests on the rows of a mask, and trains on the rest."""
-    return np.flatnonzero(~held), np.flatnonzero(held)
+    return (~held).nonzero()[0], held.nonzero()[0]
 
 
 def each_fold(fold: Positions) -> Iterable[Split]:

@@ -44,7 +44,7 @@ def envelope_jumps(knots: Array, dims: Positions) -> Array:
     that enters is not counted if the model shrinks again later.
     """
     envelope = np.minimum.accumulate(dims[::-1])[::-1]
-    return np.repeat(knots, np.diff(envelope))
+    return knots.repeat(envelope[1:] - envelope[:-1])
 
 
 def smooth_jumps(
@@ -68,9 +68,10 @@ def silverman(places: Array, least_spread: float) -> float:
     count = len(places)
     if count < 2:
         return 0.9 * least_spread
-    # np.quantile would take as long as the rest of the smoother.
+    # np.quantile and np.std would take as long as the rest of the smoother.
     low, high = np.interp([0.25, 0.75], np.arange(count) / (count - 1), np.sort(places))
-    spread = min(places.std(ddof=1), (high - low) / 1.34)
+    centred = places - places.sum() / count
+    spread = min(np.sqrt(centred.dot(centred) / (count - 1)), (high - low) / 1.34)
     return float(0.9 * max(spread, least_spread) * count**-0.2)
 
 

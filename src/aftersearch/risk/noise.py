@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_choice, check_number, check_rng, warn
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_choice, check_number, check_rng, warn
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.least_squares import RANK_TOLERANCE, centre, column_norms, project
 from aftersearch.fits.types import Array, Positions, Seed
@@ -138,7 +138,7 @@ def estimate_noise(
 def _copies(X: Array, y: Array, df: int) -> int:
     """Repeats of whole rows, if a wide X fits the others whatever the noise is."""
     n = len(y)
-    if X.shape[1] + 1 < n or df == n:
+    if X.shape[1] + 1 < n or df == n or len(set(y.tolist())) == n:
         return 0
     distinct = len(np.unique(np.column_stack([X, y]), axis=0))
     return n - distinct if df >= distinct else 0

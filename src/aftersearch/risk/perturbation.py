@@ -1,12 +1,13 @@
 """The noise that the randomized estimates add to a response."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from aftersearch.fits.checks import check_count, check_number
+from aftersearch.fits.inputs.checks import check_count, check_number
 from aftersearch.fits.types import Array
 from aftersearch.risk.covariance import Covariance
 
@@ -27,14 +28,12 @@ class Perturbation:
     alpha: float
     count: int
     paired: bool
-    seed: int
+    seed: np.random.SeedSequence
 
     def draws(self, noise: Covariance) -> Iterator[Array]:
         """The draws. If paired, each one is followed by its negative."""
-        rng, scale = (
-            np.random.default_rng(self.seed),
-            np.sqrt(self.alpha * noise.sigma2),
-        )
+        rng = np.random.default_rng(self.seed)
+        scale = math.sqrt(self.alpha * noise.sigma2)
         for _ in range(self.count // 2 if self.paired else self.count):
             omega = scale * noise.colour(rng.standard_normal(self.n))
             yield omega
@@ -43,11 +42,14 @@ class Perturbation:
 
     def mean_and_se(self, scores: Sequence[float]) -> tuple[float, float]:
         """The mean score, and its standard error: NaN from a single draw or pair."""
-        independent = np.reshape(scores, (-1, 2 if self.paired else 1)).mean(axis=1)
-        if len(independent) == 1:
-            return float(independent[0]), np.nan
-        se = independent.std(ddof=1) / np.sqrt(len(independent))
-        return float(independent.mean()), float(se)
+        if self.paired:
+            pairs = zip(scores[::2], scores[1::2], strict=True)
+            scores = [(a + b) / 2 for a, b in pairs]
+        count, mean = len(scores), float(sum(scores)) / len(scores)
+        if count == 1:
+            return mean, math.nan
+        spread = math.hypot(*(score - mean for score in scores))
+        return mean, spread / math.sqrt(count * (count - 1))
 
 
 def perturb(
@@ -58,4 +60,5 @@ def perturb(
     draws = check_count(draws, "draws", 2 if paired else 1)
     if paired and draws % 2:
         raise ValueError(f"draws must be even, since they come in pairs; got {draws}.")
-    return Perturbation(n, alpha, draws, paired, int(rng.integers(2**63)))
+    seed = np.random.SeedSequence(int(rng.integers(2**63)))
+    return Perturbation(n, alpha, draws, paired, seed)

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_choice, check_rng
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_choice, check_rng
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.refit import Refitter
 from aftersearch.fits.searches import Search, bind
@@ -142,7 +142,7 @@ def prediction_error(
                 "noise_cov says nothing of the noise at X_new; give only one of them."
             )
         rows = data.columns.new_rows(X_new, strict=True)
-        target = NewRows(data.X, data.y, rows, intercept)
+        target = GivenRows(data.X, data.y, rows, intercept)
     generator = check_rng(rng)
     omega = perturb(len(data.y), alpha, draws, method == "paired", generator)
     noise = resolve_covariance(data, sigma2, noise_cov, intercept, generator, select)
@@ -156,7 +156,7 @@ def estimate_error(
     refit: Refitter,
     omega: Perturbation,
     noise: Covariance,
-    target: "NewRows | None" = None,
+    target: "GivenRows | None" = None,
 ) -> PredictionError:
     """Run the search on each perturbed response, and average the scores."""
     n, alpha, sigma2 = len(y), omega.alpha, noise.sigma2
@@ -177,7 +177,7 @@ def estimate_error(
     fitted, rank = refit(selected, y)
     training = _square(y - fitted)
     # Without noise nothing is perturbed, and the search is free.
-    df = (np.mean(inside) - training) / (2 * sigma2) if sigma2 else rank
+    df = (sum(inside) / len(inside) - training) / (2 * sigma2) if sigma2 else rank
     misfit = training / (n * sigma2) if sigma2 else np.nan
     error, mc_se = omega.mean_and_se(outside if target else inside)
     return PredictionError(
@@ -193,7 +193,7 @@ def estimate_error(
     )
 
 
-class NewRows:
+class GivenRows:
     """Scores a model at new rows, by equation (4.6) less its misprinted factor of 2.
 
     ``H0`` maps a response to the full model's predictions there, which are unbiased.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_choice, check_count, check_rng
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_choice, check_count, check_rng
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.refit import Refitter
 from aftersearch.fits.searches import bind

@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_number
-from aftersearch.fits.data import Data
-from aftersearch.fits.homotopy import NOISE, TIE
+from aftersearch.fits.inputs.checks import check_number
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.least_squares import project
+from aftersearch.fits.solvers.homotopy import NOISE, TIE
 from aftersearch.fits.subsets import Subsets, best_subsets
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.curve import RiskCurve, best_position, check_grid, estimate_risk

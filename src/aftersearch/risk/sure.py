@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from aftersearch.fits.checks import check_number
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_number
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.types import Array
 from aftersearch.risk.curve import RiskCurve, check_grid, estimate_risk

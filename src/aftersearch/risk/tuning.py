@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.checks import check_choice, check_rng
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.checks import check_choice, check_rng
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.refit import Refitter
-from aftersearch.fits.searches import bind
+from aftersearch.fits.searches import bind_each
 from aftersearch.fits.types import Seed
 from aftersearch.risk.covariance import resolve_covariance
 from aftersearch.risk.perturbation import perturb
@@ -99,8 +99,8 @@ def tune_search(
         )
     refit = Refitter(data.X, intercept)
     results = tuple(
-        estimate_error(data.y, bind(select, data, intercept), refit, omega, noise)
-        for select in listed
+        estimate_error(data.y, search, refit, omega, noise)
+        for search in bind_each(listed, data, intercept)
     )
     return Tuning(
         listed, results, int(np.argmin([getattr(r, criterion) for r in results]))

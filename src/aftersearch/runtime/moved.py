@@ -11,8 +11,10 @@ MOVED = {
     "aftersearch.analyze_command": "aftersearch.analysis.command",
     "aftersearch.fingerprint": "aftersearch.runtime.fingerprint",
     "aftersearch.outputs": "aftersearch.runtime.outputs",
+    "aftersearch.plots.selection": "aftersearch.plots.raicc",
     "aftersearch.resources": "aftersearch.runtime.resources",
     "aftersearch.simulation.noise": "aftersearch.simulation.unit_noise",
+    "aftersearch.studies.plane": "aftersearch.studies.mikkelsen_plane",
 }
 
 

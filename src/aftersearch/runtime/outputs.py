@@ -103,11 +103,10 @@ def show(
     import matplotlib.pyplot as plt
 
     record = _figure_record("figure", name, caption, alt) | {"fold": fold}
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=DPI, metadata={"Software": None})
     plt.close(figure)
+    picture = png_of(figure)
     _display(
-        {"image/png": base64.b64encode(picture.getvalue()).decode(), MIME: record},
+        {"image/png": base64.b64encode(picture).decode(), MIME: record},
         {
             "image/png": {
                 "width": round(100 * figure.get_figwidth()),
@@ -116,6 +115,16 @@ def show(
         },
     )
     _display({"text/markdown": record["caption"], MIME: {"kind": "caption"}})
+
+
+def png_of(figure: "Figure") -> bytes:
+    """The figure as a picture. ``savefig`` would go over it twice."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    figure.set_dpi(DPI)
+    with io.BytesIO() as file:
+        FigureCanvasAgg(figure).print_png(file, metadata={"Software": None})
+        return file.getvalue()
 
 
 def show_slider(figure: dict[str, Any], name: str, *, caption: str, alt: str) -> None:

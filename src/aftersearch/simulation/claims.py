@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from aftersearch.fits.checks import check_choice
+from aftersearch.fits.inputs.checks import check_choice
 from aftersearch.runtime.outputs import (
     CORRECTED,
     INCONCLUSIVE,

@@ -138,6 +138,16 @@ def variance(samples: ArrayLike) -> Estimate:
     return squares * (len(values) / (len(values) - 1))
 
 
+def controlled(samples: Array, controls: Array) -> Array:
+    """The samples less their regression on controls whose means are known to be zero.
+
+    They keep their expectation, and lose the noise that the controls explain.
+    """
+    columns = controls.reshape(len(controls), -1)
+    slopes = np.linalg.lstsq(columns - columns.mean(axis=0), samples)[0]
+    return samples - columns @ slopes
+
+
 def slope(x: ArrayLike, y: Measured) -> Estimate:
     """The least-squares slope of ``y`` on ``x``, along the last axis of ``y``."""
     centred = np.asarray(x, dtype=float) - np.mean(np.asarray(x))

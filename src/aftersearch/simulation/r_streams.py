@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from aftersearch.fits.checks import check_count
+from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.types import Array
 
 # R fills the state from the generator s -> 69069 s + 1 (mod 2^32), after 51 steps. So

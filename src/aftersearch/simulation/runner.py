@@ -18,7 +18,7 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
-from aftersearch.fits.checks import check_count
+from aftersearch.fits.inputs.checks import check_count
 from aftersearch.runtime.fingerprint import digest
 from aftersearch.runtime.options import RunOptions
 from aftersearch.simulation.checkpoints import Checkpoints, Results

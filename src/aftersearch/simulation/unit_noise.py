@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aftersearch.fits.checks import check_choice
+from aftersearch.fits.inputs.checks import check_choice
 from aftersearch.fits.types import Array
 
 NOISES = ("gaussian", "t", "skew-normal")

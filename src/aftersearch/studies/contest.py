@@ -12,7 +12,7 @@ from aftersearch.fits.types import Array
 from aftersearch.simulation.designs import autoregressive
 from aftersearch.simulation.estimates import Estimate, average
 from aftersearch.simulation.unit_noise import unit_noise
-from aftersearch.studies.mikkelsen import expression_matrix
+from aftersearch.tables.bundled import diabetes_quadratic, expression_matrix
 
 SIGNALS = {"high": 4.0, "low": 0.5}  # the variance of the mean over that of the noise
 SPARSE_SIZE = 4
@@ -164,10 +164,5 @@ class Scores:
 
 @cache
 def _real_design(name: str) -> Array:
-    if name == "genes":
-        X = expression_matrix()
-    else:
-        from aftersearch.tables.bundled import diabetes_quadratic
-
-        X = diabetes_quadratic()[0].to_numpy()
+    X = expression_matrix() if name == "genes" else diabetes_quadratic()[0].to_numpy()
     return (X - X.mean(axis=0)) / X.std(axis=0)

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cho_solve, circulant, lapack
 from scipy.optimize import minimize, nnls
 
-from aftersearch.fits.checks import check_count, check_number
 from aftersearch.fits.compiled import allocating
+from aftersearch.fits.inputs.checks import check_count, check_number
 from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.least_squares import column_norms
 from aftersearch.fits.types import Array

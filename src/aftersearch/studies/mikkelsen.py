@@ -2,16 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-from aftersearch.fits.checks import check_choice, check_count, check_number
+from aftersearch.fits.inputs.checks import check_choice, check_count, check_number
 from aftersearch.fits.lasso import LassoPath
 from aftersearch.fits.types import Array
-from aftersearch.runtime.resources import DATA
 from aftersearch.simulation.designs import autoregressive, equicorrelated, unit_columns
 from aftersearch.simulation.unit_noise import NOISES, unit_noise
+from aftersearch.tables.bundled import expression_matrix
 
 DESIGNS = ("orthogonal", "constant", "autoregressive", "empirical")
 
@@ -21,14 +20,6 @@ GLMNET_WIDE_RATIO, GLMNET_TALL_RATIO = 1e-2, 1e-4
 GLMNET_FEWEST = 5
 GLMNET_MOST_EXPLAINED = 0.999
 GLMNET_LEAST_GAIN = 1e-5
-
-
-@cache
-def expression_matrix() -> Array:
-    """Our stand-in for the paper's microRNA data; see ``data/hsmm_expression.md``."""
-    matrix = np.loadtxt(DATA / "hsmm_expression.csv.gz", delimiter=",", skiprows=1)
-    matrix.flags.writeable = False
-    return matrix
 
 
 @dataclass(frozen=True)

@@ -29,11 +29,6 @@ def window_rates(counts: Array, lams: Array) -> Array:
     return -np.diff(counts[..., ::4]) / np.log(lams[4] / lams[0])
 
 
-def controlled(values: Array, control: Array) -> Array:
-    """``values`` less their regression on a ``control`` whose mean is known to be 0."""
-    return values - np.outer(control, np.polyfit(control, values, 1)[0])
-
-
 def five_smoothers(path: LassoPath, lams: Array) -> dict[str, Array]:
     """The correction of equation (7) at ``lams``, by the default and four variants."""
     knots, dims = lasso_steps(path)

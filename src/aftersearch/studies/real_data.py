@@ -13,14 +13,14 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 import aftersearch as af
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.types import Array
 from aftersearch.risk.cross_validation import held_out_losses, refit_rule
 from aftersearch.risk.folds import assign_folds, each_fold
 from aftersearch.risk.nested import SKEWNESS_WEIGHT, WIDEST
 from aftersearch.runtime.resources import DATA
-from aftersearch.tables.bundled import diabetes, diabetes_quadratic
+from aftersearch.tables.bundled import diabetes, diabetes_quadratic, expression_matrix
 
 # The rows to train on. The first six problems have fewer columns, the rest more.
 TRAINING_ROWS = {
@@ -47,7 +47,7 @@ CAP = 20.0
 Estimates = dict[str, tuple[Any, Array]]
 
 
-class Split(NamedTuple):
+class Division(NamedTuple):
     """Rows to train on, and the rest of the table."""
 
     X: Array
@@ -64,7 +64,7 @@ def load(name: str) -> tuple[Array, Array]:
     elif name == "diabetes, quadratic":
         table = pd.concat(diabetes_quadratic(), axis=1)
     elif name == "genes":  # the most variable gene, from all the others
-        table = pd.read_csv(DATA / "hsmm_expression.csv.gz").iloc[:, ::-1]
+        table = pd.DataFrame(expression_matrix()[:, ::-1])
     elif name == "tumours":  # not one of the ten: the interval is known to fail on it
         from sklearn.datasets import load_breast_cancer  # slow to import
 
@@ -77,12 +77,14 @@ def load(name: str) -> tuple[Array, Array]:
     return values[:, :-1], values[:, -1]
 
 
-def split(name: str, rng: np.random.Generator, rows: int | None = None) -> Split:
+def split(name: str, rng: np.random.Generator, rows: int | None = None) -> Division:
     """Draw a problem's training rows at random."""
     return _divide(*load(name), rows or TRAINING_ROWS[name], rng)
 
 
-def simulated_split(name: str, rng: np.random.Generator) -> tuple[Split, Array, float]:
+def simulated_split(
+    name: str, rng: np.random.Generator
+) -> tuple[Division, Array, float]:
     """Real rows with a simulated response; its mean at the training rows; its variance.
 
     The mean is a lasso fit to the whole table, and the noise is Gaussian, as large as
@@ -91,7 +93,7 @@ def simulated_split(name: str, rng: np.random.Generator) -> tuple[Split, Array, 
     mu, sigma2 = _simulated_truth(name)
     X, mean, X_new, mean_new = _divide(load(name)[0], mu, TRAINING_ROWS[name], rng)
     y, y_new = (rng.normal(part, sigma2**0.5) for part in (mean, mean_new))
-    return Split(X, y, X_new, y_new), mean, sigma2
+    return Division(X, y, X_new, y_new), mean, sigma2
 
 
 @cache
@@ -102,9 +104,9 @@ def _simulated_truth(name: str) -> tuple[Array, float]:
     return mu, float(np.mean((y - mu) ** 2))
 
 
-def _divide(X: Array, y: Array, rows: int, rng: np.random.Generator) -> Split:
+def _divide(X: Array, y: Array, rows: int, rng: np.random.Generator) -> Division:
     train, rest = np.split(rng.permutation(len(y)), [rows])
-    return Split(X[train], y[train], X[rest], y[rest])
+    return Division(X[train], y[train], X[rest], y[rest])
 
 
 def log_ratio(estimate: ArrayLike, truth: ArrayLike) -> Array:
@@ -138,7 +140,7 @@ def all_estimates(
 
 
 def _of_the_refit(
-    rows: Split, lam: float, sigma2: float, draws: int, rng: np.random.Generator
+    rows: Division, lam: float, sigma2: float, draws: int, rng: np.random.Generator
 ) -> Estimates:
     X, y, n, select = rows.X, rows.y, len(rows.y), af.selectors.lasso(lam)
     drawn: dict[str, Any] = {"sigma2": sigma2, "draws": draws, "rng": rng}
@@ -165,7 +167,7 @@ def _of_the_refit(
     return {label: (total / n, predicted) for label, total in totals.items()}
 
 
-def _of_the_lasso(rows: Split, lam: float, sigma2: float) -> Estimates:
+def _of_the_lasso(rows: Division, lam: float, sigma2: float) -> Estimates:
     path = af.lasso_path(rows.X, rows.y, lam_min=lam)
     risk = af.lasso_sure(rows.X, rows.y, [lam], sigma2=sigma2).risk[0]
     means = {
@@ -177,7 +179,7 @@ def _of_the_lasso(rows: Split, lam: float, sigma2: float) -> Estimates:
 
 
 def _of_tuned_models(
-    rows: Split, sigma2: float, draws: int, rng: np.random.Generator
+    rows: Division, sigma2: float, draws: int, rng: np.random.Generator
 ) -> Estimates:
     X, y, X_new, n = rows.X, rows.y, rows.X_new, len(rows.y)
     size = X.shape[1] if X.shape[1] <= EXHAUSTIVE else LARGEST_SUBSET

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.least_squares import centre, column_norms
 from aftersearch.fits.refit import Refitter
-from aftersearch.fits.searches import Selector
+from aftersearch.fits.searches import Selector, bind_each
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.cross_validation import LASSO_OLS, cross_validate, total_loss
 from aftersearch.risk.folds import each_fold
@@ -122,7 +123,7 @@ def measure_truth(
 ) -> Truth:
     """Run each search on about ``responses`` data sets, with the true mean known."""
     X, mu, sigma = setting.X, setting.mu, setting.sigma
-    fit, bound = Refitter(X, False), [search.on(X, False) for search in searches]
+    fit, bound = Refitter(X, False), list(bind_each(searches, Data(X, mu), False))
 
     def batch(rng: np.random.Generator) -> dict[str, Array]:
         noise = setting.noise(rng, BATCH)
@@ -198,12 +199,6 @@ def repeater(seed: int) -> Callable[..., Results]:
         return replicate(partial(experiment, **given), count, seed=seed, label=label)
 
     return repeat
-
-
-def controlled(values: Array, controls: Array) -> Estimate:
-    """The mean of ``values``, less their regression on controls of known mean zero."""
-    slopes = np.linalg.lstsq(controls - controls.mean(axis=0), values)[0]
-    return average(values - controls @ slopes)
 
 
 class Recorder:

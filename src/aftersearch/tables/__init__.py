@@ -1,1 +1,5 @@
-"""Users' files and the bundled data."""
+"""Users' files and the bundled data.
+
+``reader`` takes a file through ``formats``, ``layout`` and ``column_types`` to a table.
+``preparation`` turns that into a target and ``predictors``.
+"""

@@ -1,12 +1,28 @@
-"""The diabetes data of Efron, Hastie, Johnstone and Tibshirani, from scikit-learn."""
+"""The data that several chapters use. data/README.md credits them."""
 
+from functools import cache
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
+
+from aftersearch.fits.types import Array
+from aftersearch.runtime.resources import DATA
+
+
+@cache
+def expression_matrix() -> Array:
+    """Gene expression: the stand-in for Mikkelsen and Hansen's microRNA data."""
+    matrix = np.loadtxt(DATA / "hsmm_expression.csv.gz", delimiter=",", skiprows=1)
+    matrix.flags.writeable = False
+    return matrix
 
 
 def diabetes() -> pd.DataFrame:
-    """442 patients: ten measurements in their own units, and then ``progression``."""
+    """Efron, Hastie, Johnstone and Tibshirani's 442 patients, from scikit-learn.
+
+    Ten measurements are in their own units, and ``progression`` comes last.
+    """
     from sklearn.datasets import load_diabetes  # slow, and most chapters do without
 
     table = load_diabetes(as_frame=True, scaled=False).frame

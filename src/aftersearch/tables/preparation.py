@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from aftersearch.fits.checks import LARGEST, SMALLEST
+from aftersearch.fits.inputs.checks import LARGEST, SMALLEST
 from aftersearch.fits.least_squares import centre
 from aftersearch.fits.types import Array, Positions
-from aftersearch.tables.design import Design
 from aftersearch.tables.names import distinct, listing, match, match_all, quote
+from aftersearch.tables.predictors import Predictors
 from aftersearch.tables.reader import NOT_SAVED, Table
 
 FEWEST_ROWS = 8
@@ -111,7 +111,7 @@ def prepare(
     if not centre(y[stay])[0].any():
         raise ValueError(f"The target {quote(target)} is constant: nothing to predict.")
     used = {name: values[stay] for name, values in used.items()}
-    design = Design([*table.notes, *(table.na_notes if drop_incomplete else ())])
+    design = Predictors([*table.notes, *(table.na_notes if drop_incomplete else ())])
     for name, values in used.items():
         add = design.add_numbers if _is_numeric(values) else design.add_text
         add(name, values)
@@ -258,7 +258,7 @@ def _complete_rows(
     }
 
 
-def _check_design(design: Design, dropped: dict[str, str], kept: set[str]) -> None:
+def _check_design(design: Predictors, dropped: dict[str, str], kept: set[str]) -> None:
     if lost := sorted(kept & set(dropped)):
         raise ValueError(f"Cannot keep {quote(lost[0])}: {dropped[lost[0]]}.")
     if not design.labels:

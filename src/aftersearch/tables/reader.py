@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from aftersearch.fits.checks import check_choice, check_count
+from aftersearch.fits.inputs.checks import check_choice, check_count
 from aftersearch.fits.types import Positions
-from aftersearch.tables.archive import unpack
 from aftersearch.tables.cells import UNSAVED
-from aftersearch.tables.columns import convert
-from aftersearch.tables.delimited import read_delimited
+from aftersearch.tables.column_types import convert
+from aftersearch.tables.formats.archive import unpack
+from aftersearch.tables.formats.delimited import read_delimited
+from aftersearch.tables.formats.parquet_stata import is_typed, read_typed
+from aftersearch.tables.formats.workbook import cell_text, is_workbook, read_workbook
 from aftersearch.tables.grid import Grid, Row
 from aftersearch.tables.layout import name_columns, split
 from aftersearch.tables.limits import check_bytes
 from aftersearch.tables.names import listing, match_all, quote, tidy
-from aftersearch.tables.typed import is_typed, read_typed
-from aftersearch.tables.workbook import cell_text, is_workbook, read_workbook
 
 # A last row is a total only if it sums at least this many values that are not zero.
 FEWEST_SUMMED = 4

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh, qr, solve_triangular
 
-from aftersearch.fits.equations import Reader
+from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.fits.restrictions import nested_candidates, restriction_subsets, solve
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.criteria import all_criteria
@@ -143,7 +143,7 @@ def _spans(example: str) -> tuple[Array, Positions]:
         candidates = restriction_subsets(RESTRICTIONS[example])
     else:
         candidates = nested_candidates(restrictions=RESTRICTIONS[example])
-    reader = Reader([f"x{j + 1}" for j in range(HEAD)])
+    reader = EquationReader([f"x{j + 1}" for j in range(HEAD)])
     solutions = [solve(candidate, reader) for candidate in candidates]
     spans = np.zeros((len(solutions), HEAD, HEAD))
     for span, solution in zip(spans, solutions, strict=True):

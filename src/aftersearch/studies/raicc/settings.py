@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from aftersearch.fits.checks import check_choice, check_count, check_number
+from aftersearch.fits.inputs.checks import check_choice, check_count, check_number
 from aftersearch.fits.types import Array
 
 # In the order of the paper's figures.

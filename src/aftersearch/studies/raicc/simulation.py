@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from aftersearch.fits.checks import check_count
+from aftersearch.fits.inputs.checks import check_count
 from aftersearch.simulation.runner import Results, replicate
 from aftersearch.studies.raicc.replication import run_batch
 from aftersearch.studies.raicc.settings import (

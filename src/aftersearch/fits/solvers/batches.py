@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aftersearch.fits.compiled import kernel, vectorized
-from aftersearch.fits.products import combine, inner
-from aftersearch.fits.tableau import ENDED, UNCLEAR, Batch, Tableau
-from aftersearch.fits.tracing import Knot, Trace
+from aftersearch.fits.solvers.products import combine, inner
+from aftersearch.fits.solvers.tableau import ENDED, UNCLEAR, Batch, Tableau
+from aftersearch.fits.solvers.tracing import Knot, Trace
 from aftersearch.fits.types import Array, Positions
 
 # The optimality conditions must hold to this share of |x| |y|.

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, solve_triangular
 
-from aftersearch.fits.homotopy import (
+from aftersearch.fits.least_squares import RANK_TOLERANCE
+from aftersearch.fits.solvers.homotopy import (
     ACTIVE,
     FREE,
     NOISE,
@@ -18,8 +19,7 @@ from aftersearch.fits.homotopy import (
     correlate,
     follow,
 )
-from aftersearch.fits.least_squares import RANK_TOLERANCE
-from aftersearch.fits.screening import screen
+from aftersearch.fits.solvers.screening import screen
 from aftersearch.fits.types import Array, Positions
 
 # Paths have a few knots per column; this many steps per column means a fault.

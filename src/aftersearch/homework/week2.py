@@ -9,14 +9,14 @@ from scipy.stats import sem
 
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.types import Array
-from aftersearch.risk.criteria import all_criteria
-from aftersearch.studies.homework.checking import (
+from aftersearch.homework.checking import (
     Answer,
     Assignment,
     Mistake,
     expect,
     numbers,
 )
+from aftersearch.risk.criteria import all_criteria
 from aftersearch.studies.raicc.settings import Configuration, covariance
 
 CRITERIA = ("RAICc", "AICc", "Sp", "FPE")

@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from aftersearch.fits.inputs.precision import restore_dependence
 from aftersearch.fits.least_squares import centre
-from aftersearch.fits.precision import restore_dependence
 from aftersearch.fits.types import Array
 from aftersearch.tables.limits import check_cells
 from aftersearch.tables.names import count, quote
 
 
-class Design:
+class Predictors:
     """The predictors so far, and notes on how each was made. Constants are left out."""
 
     def __init__(self, notes: list[str]) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aftersearch.fits.data import Data
+from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.types import Array
 
 

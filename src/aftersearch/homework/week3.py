@@ -4,14 +4,14 @@ import numpy as np
 
 from aftersearch.fits.lasso import lasso_path
 from aftersearch.fits.types import Array
-from aftersearch.simulation.designs import equicorrelated, unit_columns
-from aftersearch.studies.homework.checking import (
+from aftersearch.homework.checking import (
     Answer,
     Assignment,
     Mistake,
     expect,
     numbers,
 )
+from aftersearch.simulation.designs import equicorrelated, unit_columns
 
 # A boundary must be found to within this. The notebook steps ten times as far.
 PRECISION = 1e-8

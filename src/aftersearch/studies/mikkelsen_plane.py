@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aftersearch.fits.checks import check_choice
+from aftersearch.fits.inputs.checks import check_choice
 from aftersearch.fits.types import Array, Positions
 
 DIMENSIONS = np.array([0, 1, 1, 2])
 SEARCHES = ("lasso", "best subset")
 
 
-class Curve(NamedTuple):
+class Border(NamedTuple):
     """Evenly spaced points of a curve, its unit normals there, and their spacing."""
 
     points: Array
@@ -71,18 +71,18 @@ class Plane:
         model = self.select(y)
         return np.einsum("ijk,ik->ij", hats[model], y), DIMENSIONS[model]
 
-    def borders(self, reach: float, count: int) -> Iterator[Curve]:
+    def borders(self, reach: float, count: int) -> Iterator[Border]:
         """Distinct curves that hold every boundary within ``reach`` of the origin."""
         middles = (np.arange(count) + 0.5) / count
         for normal, offset in self._lines():
             along = np.outer(reach * (2 * middles - 1), _perpendicular(normal))
             normals = np.broadcast_to(normal, along.shape)
-            yield Curve(offset * normal + along, normals, 2 * reach / count)
+            yield Border(offset * normal + along, normals, 2 * reach / count)
         if self.search == "best subset":
             # On this circle the empty model ties with the full one.
             radius, turns = 2 * np.sqrt(self.lam), 2 * np.pi * middles
             normals = np.column_stack([np.cos(turns), np.sin(turns)])
-            yield Curve(radius * normals, normals, 2 * np.pi * radius / count)
+            yield Border(radius * normals, normals, 2 * np.pi * radius / count)
 
     def _lines(self) -> list[tuple[Array, float]]:
         """Each straight border once, as the points with ``normal'y = offset``."""

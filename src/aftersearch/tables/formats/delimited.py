@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from aftersearch.tables.cells import is_number
-from aftersearch.tables.encoding import decode
+from aftersearch.tables.formats.encoding import decode
 from aftersearch.tables.grid import Grid
 from aftersearch.tables.limits import check_cells
 from aftersearch.tables.names import option

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 from aftersearch.cli import main
+from aftersearch.homework import Week1, Week2, Week3, Week4
+from aftersearch.homework.checking import seed_of
 from aftersearch.publishing.chapters import Chapter, tags
 from aftersearch.publishing.classroom import SOLUTION, all_assignments, assignment
 from aftersearch.publishing.execute import execute
 from aftersearch.runtime.options import RunOptions
-from aftersearch.studies.homework import Week1, Week2, Week3, Week4
-from aftersearch.studies.homework.checking import seed_of
 
 SOURCES = dict(enumerate(all_assignments(), start=1))
 each_week = pytest.mark.parametrize("week", [1, 2, 3, 4])

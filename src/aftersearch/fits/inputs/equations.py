@@ -57,12 +57,12 @@ class Unreadable(Exception):
     """What is wrong with an equation, as the end of a sentence about it."""
 
 
-def quote(name: str) -> str:
+def backticked(name: str) -> str:
     """A column's name as it is written in a restriction."""
     return name if name.isidentifier() else f"`{name.replace('`', '``')}`"
 
 
-class Reader:
+class EquationReader:
     """Reads equations in the slopes of the columns called ``names``.
 
     With ``intercept``, that is one more unknown, after the slopes.
@@ -132,8 +132,8 @@ class Reader:
             if not name.isidentifier() and self._is_arithmetic(name):
                 problem = (
                     f"is ambiguous: {name} is a column and also arithmetic. Write "
-                    f"{quote(name)} for the column; for the arithmetic, put the names "
-                    "of columns in backticks"
+                    f"{backticked(name)} for the column; for the arithmetic, put the "
+                    "names of columns in backticks"
                 )
                 return Token("error", at, end, problem=problem)
             return self._name(name, at, end)
@@ -167,9 +167,9 @@ class Reader:
     def _unknown(self, name: str) -> str:
         folded = {known.casefold(): known for known in self.names}
         close = difflib.get_close_matches(name.casefold()[:200], folded, n=1)
-        listed = ", ".join(map(quote, self.names[:12]))
+        listed = ", ".join(map(backticked, self.names[:12]))
         listed += ", ..." if len(self.names) > 12 else ""
-        hint = f" Did you mean {quote(folded[close[0]])}?" if close else ""
+        hint = f" Did you mean {backticked(folded[close[0]])}?" if close else ""
         return (
             f"has the unknown name {name!r}.{hint} Restrictions must be linear in "
             f"the columns of X: {listed}"

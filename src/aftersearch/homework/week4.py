@@ -10,17 +10,17 @@ from aftersearch.estimators.new_rows import new_row_error
 from aftersearch.fits.lasso import lasso_path
 from aftersearch.fits.least_squares import centre, project
 from aftersearch.fits.types import Array, Positions
-from aftersearch.risk.randomized import prediction_error
-from aftersearch.risk.rivals import cv_error
-from aftersearch.runtime.resources import DATA
-from aftersearch.simulation.designs import autoregressive
-from aftersearch.studies.homework.checking import (
+from aftersearch.homework.checking import (
     Answer,
     Assignment,
     Mistake,
     expect,
     numbers,
 )
+from aftersearch.risk.randomized import prediction_error
+from aftersearch.risk.rivals import cv_error
+from aftersearch.runtime.resources import DATA
+from aftersearch.simulation.designs import autoregressive
 from aftersearch.tables.preparation import prepare
 from aftersearch.tables.reader import load_table
 

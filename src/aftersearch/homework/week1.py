@@ -8,15 +8,15 @@ import numpy as np
 from aftersearch import selectors
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.types import Array, Positions
-from aftersearch.risk.randomized import PredictionError, prediction_error
-from aftersearch.simulation.designs import autoregressive, orthonormal, unit_columns
-from aftersearch.studies.homework.checking import (
+from aftersearch.homework.checking import (
     Answer,
     Assignment,
     Mistake,
     expect,
     numbers,
 )
+from aftersearch.risk.randomized import PredictionError, prediction_error
+from aftersearch.simulation.designs import autoregressive, orthonormal, unit_columns
 
 RESPONSES = 10
 

@@ -11,8 +11,8 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from aftersearch.tables.archive import ZIP
 from aftersearch.tables.cells import AMBIGUOUS, UNSAVED, is_number
+from aftersearch.tables.formats.archive import ZIP
 from aftersearch.tables.grid import Grid, Row
 from aftersearch.tables.limits import CHUNK, check_bytes, check_cells
 from aftersearch.tables.names import listing, match, option, quote

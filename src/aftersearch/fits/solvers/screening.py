@@ -7,7 +7,7 @@ enter. The letters are those of ``homotopy.py``.
 import numpy as np
 
 from aftersearch.fits.compiled import kernel, step
-from aftersearch.fits.homotopy import ACTIVE, FREE, NOISE, Residuals, Waiting
+from aftersearch.fits.solvers.homotopy import ACTIVE, FREE, NOISE, Residuals, Waiting
 from aftersearch.fits.types import Array, Positions
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from aftersearch.fits import frames
-from aftersearch.fits.checks import check_floats, check_values, warn
+from aftersearch.fits.inputs import frames
+from aftersearch.fits.inputs.checks import check_floats, check_values, warn
 from aftersearch.fits.types import Array, Positions
 
 
@@ -66,13 +66,13 @@ class Columns:
                     "columns."
                 )
             return np.flatnonzero(self.in_order(chosen))
-        found = np.unique(found).astype(np.intp, copy=False)
-        if found[0] < 0 or found[-1] >= self.count:
-            bad = found[0] if found[0] < 0 else found[-1]
+        listed = sorted(set(found.tolist()))
+        if listed[0] < 0 or listed[-1] >= self.count:
+            bad = listed[0] if listed[0] < 0 else listed[-1]
             raise ValueError(
                 f"{name} has position {bad}; X has columns 0 to {self.count - 1}."
             )
-        return found
+        return np.array(listed, dtype=np.intp)
 
     def in_order(self, values: Any) -> Any:
         """A value for each column. A Series indexed by their names is put in order."""
@@ -119,7 +119,9 @@ class Columns:
     def _unmatched(self, names: Sequence[str], name: str, strict: bool) -> None:
         ours, theirs = set(self.names), set(names)
         missing = [column for column in self.names if column not in theirs]
-        fault = f"it lacks {listing(missing)}" if missing else "some names are repeated"
+        fault = (
+            f"it lacks {some_names(missing)}" if missing else "some names are repeated"
+        )
         renamed = len(names) == self.count and all(
             old == new or (old not in theirs and new not in ours)
             for old, new in zip(self.names, names, strict=True)
@@ -151,7 +153,7 @@ class Columns:
             )
         hint = " In a Pipeline, set_output(transform='pandas') keeps the names."
         raise ValueError(
-            f"{name} names {column!r}, which is not a column of X: {listing(names)}."
+            f"{name} names {column!r}, which is not a column of X: {some_names(names)}."
             + ("" if self.labels else hint)
         )
 
@@ -170,6 +172,6 @@ def check_matrix(X: Any, name: str = "X") -> Array:
     return matrix
 
 
-def listing(names: Sequence[str], most: int = 8) -> str:
+def some_names(names: Sequence[str], most: int = 8) -> str:
     """The first few names, for a message."""
     return ", ".join(map(repr, names[:most])) + (", ..." if len(names) > most else "")

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aftersearch.fits.compiled import kernel, step, vectorized_step
-from aftersearch.fits.products import combine
+from aftersearch.fits.solvers.products import combine
 from aftersearch.fits.types import Array, Positions
 
 # A column must keep this share of its squared length beside the active ones.

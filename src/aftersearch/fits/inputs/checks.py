@@ -1,5 +1,6 @@
 """Validation of users' arguments. Every error names the argument and the remedy."""
 
+import math
 import sys
 import warnings
 from collections.abc import Callable, Collection
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits import frames
+from aftersearch.fits.inputs import frames
 from aftersearch.fits.types import Array, Seed
 
 # Sums of squares of values outside this range overflow or vanish.
@@ -20,7 +21,7 @@ SMALLEST, LARGEST = 1e-100, 1e100
 
 # The warnings that the public call in progress has given, while a user's code runs.
 WARNED: ContextVar[set[str]] = ContextVar("warned")
-PACKAGE = str(Path(__file__).parents[1])
+PACKAGE = str(Path(__file__).parents[2])
 
 
 def warn(message: str, warned: set[str] | None = None) -> None:
@@ -40,7 +41,7 @@ def check_number(value: Any, name: str, *, positive: bool = False) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"{name} must be a number, got {value!r}.")
     number = float(value)
-    if not np.isfinite(number):
+    if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, got {number}.")
     if number < 0 or (positive and number == 0):
         wanted = "be positive" if positive else "not be negative"
@@ -72,11 +73,12 @@ def check_penalties(lams: ArrayLike, name: str = "lams") -> Array:
     values = check_floats(lams, name)
     if values.ndim > 1 or values.size == 0:
         raise ValueError(f"{name} must be a penalty or a non-empty list of penalties.")
-    if not np.isfinite(values).all():
+    listed = values.ravel().tolist()  # a short list is quicker to check than an array
+    if not all(map(math.isfinite, listed)):
         raise ValueError(f"{name} must be finite, but contains NaN or infinity.")
-    if values.min() < 0:
+    if (least := min(listed)) < 0:
         raise ValueError(
-            f"{name} is a penalty and must not be negative, got {values.min():g}."
+            f"{name} is a penalty and must not be negative, got {least:g}."
         )
     return values
 
@@ -119,6 +121,10 @@ def check_values(
 ) -> None:
     """Refuse values that are not finite, or whose squares would not be."""
     if values.size == 0:
+        return
+    # One pass clears nearly every input.
+    squares = np.einsum("i...,i...->...", values, values).ravel()
+    if len(values) * SMALLEST**2 < squares.min() and squares.max() < LARGEST**2:
         return
     size = np.maximum(values.max(axis=0), -values.min(axis=0))
     if not np.isfinite(size).all():

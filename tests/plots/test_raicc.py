@@ -1,7 +1,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 
-from aftersearch.plots.selection import selector_figure
+from aftersearch.plots.raicc import selector_figure
 from aftersearch.studies import raicc
 
 ROW = raicc.FIGURES[1][0]

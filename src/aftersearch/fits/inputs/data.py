@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from aftersearch.fits import frames
-from aftersearch.fits.checks import WARNED, check_floats, check_values, warn
-from aftersearch.fits.columns import Columns, check_matrix, listing
-from aftersearch.fits.precision import restore_dependence
+from aftersearch.fits.inputs import frames
+from aftersearch.fits.inputs.checks import WARNED, check_floats, check_values, warn
+from aftersearch.fits.inputs.columns import Columns, check_matrix, some_names
+from aftersearch.fits.inputs.precision import restore_dependence
 from aftersearch.fits.types import Array, Positions
 
 
@@ -115,7 +115,7 @@ class Data:
         if frames.is_pandas(self._given):
             index = self._given.index
             if self._y_is_labelled or not np.array_equal(index, np.arange(len(y))):
-                from aftersearch.fits.labelled import Response
+                from aftersearch.fits.inputs.labelled import Response
 
                 return Response(y, index=index, copy=True)
         return y.copy()
@@ -146,9 +146,10 @@ def _warn_of_codes(
     ]
     if coded:
         warn(
-            f"X has categories or text that read as numbers, in {listing(coded)}. Each "
-            "such column gets one slope, as if its codes were amounts. Turn it into "
-            "dummies (pandas.get_dummies, OneHotEncoder), or into floats if they are.",
+            f"X has categories or text that read as numbers, in {some_names(coded)}. "
+            "Each such column gets one slope, as if its codes were amounts. Turn it "
+            "into dummies (pandas.get_dummies, OneHotEncoder), or into floats if they "
+            "are.",
             warned,
         )
 

@@ -1,0 +1,1 @@
+"""What users hand over, checked: tables, arguments, equations and their own models."""

@@ -1,8 +1,0 @@
-"""Each student's data, and the checks, for the notebooks of notebooks/assignments."""
-
-from aftersearch.studies.homework.week1 import Week1
-from aftersearch.studies.homework.week2 import Week2
-from aftersearch.studies.homework.week3 import Week3
-from aftersearch.studies.homework.week4 import Week4
-
-__all__ = ["Week1", "Week2", "Week3", "Week4"]

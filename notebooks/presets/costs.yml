@@ -1,16 +1,16 @@
 # Rough CPU seconds on one machine. Only their ratios matter: the build starts with the
 # dearest chapters, and weighs its progress by them.
-00_searches: {quick: 8, standard: 8, paper: 8}
-01_optimism: {quick: 8, standard: 10, paper: 10}
-02_randomized_error: {quick: 14, standard: 72, paper: 700}
-03_randomized_df: {quick: 13, standard: 70, paper: 400}
-04_criteria: {quick: 8, standard: 27, paper: 30}
-05_criteria_simulations: {quick: 23, standard: 68, paper: 900}
-06_lasso_ols_df: {quick: 13, standard: 40, paper: 150}
-07_lasso_ols_tuning: {quick: 14, standard: 92, paper: 3000}
-08_lasso_df: {quick: 8, standard: 18, paper: 20}
-09_sure_reliability: {quick: 13, standard: 37, paper: 200}
-10_head_to_head: {quick: 16, standard: 98, paper: 900}
-11_your_data: {quick: 8, standard: 8, paper: 8}
-12_benchmarks: {quick: 10, standard: 18, paper: 150}
-13_real_data: {quick: 14, standard: 66, paper: 400}
+00_searches: {quick: 5, standard: 5, paper: 5}
+01_optimism: {quick: 6, standard: 8, paper: 8}
+02_randomized_error: {quick: 14, standard: 66, paper: 700}
+03_randomized_df: {quick: 11, standard: 40, paper: 300}
+04_criteria: {quick: 6, standard: 24, paper: 24}
+05_criteria_simulations: {quick: 23, standard: 53, paper: 600}
+06_lasso_ols_df: {quick: 11, standard: 30, paper: 100}
+07_lasso_ols_tuning: {quick: 18, standard: 82, paper: 4000}
+08_lasso_df: {quick: 7, standard: 12, paper: 12}
+09_sure_reliability: {quick: 11, standard: 31, paper: 170}
+10_head_to_head: {quick: 16, standard: 90, paper: 700}
+11_your_data: {quick: 4, standard: 4, paper: 4}
+12_benchmarks: {quick: 8, standard: 19, paper: 150}
+13_real_data: {quick: 12, standard: 45, paper: 350}

@@ -126,16 +126,20 @@ def test_a_pipeline_that_does_not_choose_columns(steps, cause, table):
         chosen(table[0].to_numpy(), table[1], make_pipeline(*steps))
 
 
-@pytest.mark.parametrize("kind", [af.selectors.best_subset, af.selectors.stepwise])
-@pytest.mark.parametrize("keeps", [[()] * 3, [[4]] * 3, [(), [4], [5]]])
-def test_sizes_that_share_a_run_score_as_they_do_alone(kind, keeps, rng):
+@pytest.mark.parametrize("name", af.selectors.__all__)
+@pytest.mark.parametrize("keeps", [[()] * 4, [[4]] * 4, [(), [4], [5], ()]])
+def test_searches_that_share_their_runs_score_as_they_do_alone(name, keeps, rng):
     X, y = rng.standard_normal((30, 7)), rng.standard_normal(30)
-    sizes = [kind(k, keep=keep) for k, keep in zip([3, 1, 5], keeps, strict=True)]
-    options = {"sigma2": 1, "draws": 6, "rng": 0}
-    together = af.tune_search(X, y, sizes, **options).results
-    for select, found in zip(sizes, together, strict=True):
+    kind, options = getattr(af.selectors, name), {"sigma2": 1, "draws": 6, "rng": 0}
+    selects = [kind(k, keep=keep) for k, keep in zip([3, 1, 5, 2], keeps, strict=True)]
+    together = af.tune_search(X, y, selects, **options).results
+    for select, found in zip(selects, together, strict=True):
         alone = af.prediction_error(X, y, select, **options)
         assert found.error == pytest.approx(alone.error)
         assert list(found.selected) == list(alone.selected)
+
+
+def test_every_size_that_shares_a_run_is_checked(rng):
+    X, y = rng.standard_normal((30, 7)), rng.standard_normal(30)
     with pytest.raises(ValueError, match="counts the columns in keep"):
-        af.tune_search(X, y, [kind(k, keep=[4]) for k in (0, 2)], **options)
+        af.tune_search(X, y, [af.selectors.stepwise(k, keep=[4]) for k in range(5)])

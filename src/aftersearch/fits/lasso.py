@@ -165,7 +165,9 @@ class LassoPath:
 
     def support(self, lam: float) -> Positions:
         """The sorted positions of the columns in use at one penalty, kept ones too."""
-        i = int(self._locate(check_number(lam, "lam"))[1])
+        i = int((-self.knots).searchsorted(-check_number(lam, "lam")))
+        if i == len(self.knots):
+            raise self._past_the_end(lam)
         return self._support(i, at_end=lam == self.knots[i])
 
     def _support(self, i: int, at_end: bool) -> Positions:
@@ -180,11 +182,14 @@ class LassoPath:
         lams = check_penalties(lam, "lam")
         at = (-self.knots).searchsorted(-lams)
         if np.count_nonzero(at == len(self.knots)):
-            raise ValueError(
-                f"lam={lams.min():g} is below the end of this path; "
-                f"compute it with lam_min smaller than {self.knots[-1]:g}."
-            )
+            raise self._past_the_end(lams.min())
         return lams, at
+
+    def _past_the_end(self, lam: float) -> ValueError:
+        return ValueError(
+            f"lam={lam:g} is below the end of this path; "
+            f"compute it with lam_min smaller than {self.knots[-1]:g}."
+        )
 
     def _leaving(self, lams: Array, at: Positions) -> Positions:
         """How many of the segment's slopes are zero, which happens only at its end."""

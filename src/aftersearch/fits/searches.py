@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,9 @@ from aftersearch.fits.subsets import SubsetDesign, Subsets
 from aftersearch.fits.types import Array, Positions
 
 Search = Callable[[Array], Positions]
+Searches = Callable[[Array], list[Any]]
+# With fewer, the lasso's shortcut at each penalty can beat one path through them all.
+FEWEST_TO_SHARE = 4
 
 
 class Selector(ABC):
@@ -60,6 +64,13 @@ class LassoSupport(Selector):
 
     def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
         return _LassoSearch(LassoDesign(X, intercept, keep), float(self.lam))
+
+    @staticmethod
+    def _together(
+        selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
+    ) -> Searches:
+        design, lams = LassoDesign(X, intercept, keep), [s.lam for s in selects]
+        return lambda y: list(map(design.path(y, min(lams)).support, lams))
 
 
 class _LassoSearch:
@@ -101,6 +112,15 @@ class _OfSize(Selector):
     def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
         run = self._up_to_k(SubsetDesign(X, intercept, keep))
         return lambda y: np.asarray(run(y).subsets[self.k])
+
+    @staticmethod
+    def _together(
+        selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
+    ) -> Searches:
+        design, sizes = SubsetDesign(X, intercept, keep), [s.k for s in selects]
+        design.check_size(min(sizes), "k")
+        run = selects[np.argmax(sizes)]._up_to_k(design)
+        return lambda y: list(itemgetter(*sizes)(run(y).subsets))
 
     @abstractmethod
     def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]: ...
@@ -144,22 +164,29 @@ def bind(select: Any, data: Data, intercept: bool) -> Search:
 
 
 def bind_each(selects: Sequence[Any], data: Data, intercept: bool) -> Iterable[Search]:
-    """``bind`` for each. Sizes of one search share a run on each response."""
-    kind = type(selects[0])
-    alike = issubclass(kind, _OfSize) and all(type(s) is kind for s in selects)
-    keeps = {tuple(data.columns.kept(s.keep)) for s in selects} if alike else ()
-    if len(keeps) != 1:
-        return (bind(select, data, intercept) for select in selects)
-    design = SubsetDesign(data.X, bool(intercept), data.columns.kept(selects[0].keep))
-    design.check_size(min(select.k for select in selects), "k")
-    run, found = max(selects, key=lambda select: select.k)._up_to_k(design), {}
+    """``bind`` for each. Sizes or penalties of one search share its runs."""
+    first = selects[0]
+    if isinstance(first, _OfSize | LassoSupport) and len(selects) >= FEWEST_TO_SHARE:
+        keep = data.columns.kept(first.keep)
+        if all(
+            type(s) is type(first) and np.array_equal(data.columns.kept(s.keep), keep)
+            for s in selects
+        ):
+            run = _remembered(first._together(selects, data.X, bool(intercept), keep))
+            return [partial(run, place) for place in range(len(selects))]
+    return (bind(select, data, intercept) for select in selects)
 
-    def search(k: int, y: Array) -> Positions:
+
+def _remembered(run: Searches) -> Callable[[int, Array], Positions]:
+    """The result in one place of the list. Each response is searched only once."""
+    found: dict[bytes, list[Any]] = {}
+
+    def search(place: int, y: Array) -> Positions:
         if (key := hashlib.sha256(y.tobytes()).digest()) not in found:
             found[key] = run(y)
-        return found[key].subsets[k]
+        return found[key][place]
 
-    return (partial(search, select.k) for select in selects)
+    return search
 
 
 def kept_by(model: Any, data: Data) -> Positions:

@@ -257,7 +257,7 @@ def default_grid(knots: Array, power: float = 1.0) -> Array:
         return np.zeros(1)
     logs, margin = np.log(knots), np.log(GRID_MARGIN) / power
     even = np.linspace(logs[0] + margin, logs[-1] - margin, GRID_POINTS)
-    return np.exp(np.unique(np.append(even, (logs[:-1] + logs[1:]) / 2))[::-1])
+    return np.exp(np.unique(np.concatenate([even, (logs[:-1] + logs[1:]) / 2]))[::-1])
 
 
 def _check_bandwidth(bandwidth: float | None) -> float | None:

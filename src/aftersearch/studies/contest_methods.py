@@ -5,6 +5,7 @@ model's prediction error as a total over the rows. No model has an intercept.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 import aftersearch as af
 from aftersearch.fits.lasso import LassoDesign, LassoPath
+from aftersearch.fits.searches import Search, Selector
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk import criteria
 from aftersearch.risk.cross_validation import LASSO, LASSO_OLS, cross_validate
@@ -27,6 +29,17 @@ PLAIN: dict[str, Any] = {"intercept": False}
 GRID = np.geomspace(1, 0.01, 30)
 FOLDS = 10
 MOST_FOR_BEST_SUBSET = 30
+
+
+@dataclass
+class _OnSharedPaths(Selector):
+    """The lasso at one penalty, read from paths that other methods need too."""
+
+    path: Callable[[Array, Array], LassoPath]
+    lam: float
+
+    def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
+        return lambda y: self.path(X, y).support(self.lam)
 
 
 class Contestants:
@@ -65,14 +78,7 @@ class Contestants:
 
     def randomized(self, sigma2: float) -> Entry:
         lams = self.lams[::3]
-        used: dict[bytes, Array] = {}
-
-        def search(X: Array, y: Array, step: int) -> Positions:
-            if (key := y.tobytes()) not in used:
-                used[key] = self._path(X, y).coef(lams)
-            return used[key][step].nonzero()[0]
-
-        searches = [partial(search, step=step) for step in range(len(lams))]
+        searches = [_OnSharedPaths(self._path, lam) for lam in lams]
         tuned = af.tune_search(self.X, self.y, searches, **self._noise(sigma2), **PLAIN)
         return self.path.ols_coef(lams[tuned.best]), tuned.results[tuned.best].error
 

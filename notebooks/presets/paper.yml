@@ -20,7 +20,7 @@
   subset_replications: 1000
 07_lasso_ols_tuning:
   rows: [50, 100, 200, 400, 800]
-  effort: 12000
+  effort: 25000
   replications: 1000
   cv_replications: 1000
   stand_in_share: 1

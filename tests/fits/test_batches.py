@@ -84,7 +84,7 @@ def test_the_bound_clears_no_column_that_passes_the_penalty(rng, monkeypatch):
         return found
 
     monkeypatch.setattr(batches, "_doubtful", checked)
-    monkeypatch.setattr(batches, "CANDIDATES", 0.5)
+    monkeypatch.setattr(batches, "CANDIDATES", 1)
     for _ in range(10):
         path(*regression(40, 400, rng), 40)
     assert any(between)  # some passed only between the surveyed knots

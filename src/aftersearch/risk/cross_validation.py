@@ -66,10 +66,12 @@ def cross_validate(
     penalty. ``fold`` is from ``assign_folds``. A fold has fewer rows than ``X``, so its
     penalties shrink in proportion: ``lam / n`` stays the same, as in glmnet.
     """
+    Xt = np.ascontiguousarray(X.T)  # the solver's layout, so no fold is transposed
 
     def rule(train: Positions, test: Positions) -> Array:
-        scaled = lams * (1 - len(test) / len(y))
-        path = LassoDesign(X[train], intercept, keep).path(y[train], scaled.min())
-        return np.array([predict(path, X[test], scaled) for predict in fits])
+        scaled, held_out = lams * (1 - len(test) / len(y)), Xt.take(test, axis=1).T
+        design = LassoDesign(Xt.take(train, axis=1).T, intercept, keep)
+        path = design.path(y[train], scaled.min())
+        return np.array([predict(path, held_out, scaled) for predict in fits])
 
     return total_loss(rule, y, each_fold(fold))

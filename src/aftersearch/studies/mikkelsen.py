@@ -108,6 +108,8 @@ def path_cost(n: int, p: int) -> float:
     """Roughly what a lasso path costs, in units of one at n = 100 and p = 200.
 
     The terms are the fixed overhead, passes over X, and updates of the factorization.
+    A large design takes its knots in batches, and so needs far fewer passes.
     """
     steps = min(n, p)
-    return 0.45 + n * p * (150 + steps) / 2.2e7 + steps**3 / 3e6
+    knot_by_knot = 0.45 + n * p * (150 + steps) / 2.2e7 + steps**3 / 3e6
+    return min(knot_by_knot, 15 + n * p / 6e4 + steps**3 / 3.5e6)

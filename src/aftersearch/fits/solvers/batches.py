@@ -25,8 +25,8 @@ ACCURACY = 1e-12
 # The relative error that a refit may have.
 REFIT_ACCURACY = 1e-9
 # For each knot of a batch, this many of the likeliest columns are in the working set.
-# They stay there while they are among twice as many.
-CANDIDATES = 1.5
+# They stay there while they are among the second number.
+CANDIDATES, STAYING = 2, 3
 # The likeliest columns are those nearest the penalty this far into the next batch.
 HORIZON = 0.6
 # Batches in a row that may be cut before their first knot.
@@ -52,11 +52,11 @@ def follow_in_batches(
     nearness, size = np.abs(Xt @ y), 1 + most // 4
     if not nearness.any():
         return
-    start, wanted = trace.first_penalty(nearness.max()), int(CANDIDATES * most)
-    tableau = Tableau(Xt, norm, y, start, min(len(Xt), rank + 2 * wanted))
+    start = trace.first_penalty(nearness.max())
+    tableau = Tableau(Xt, norm, y, start, min(len(Xt), rank + STAYING * most))
     tolerance, stalls = ACCURACY * np.linalg.norm(y) * norm, 0
     while stalls < MOST_STALLS:
-        _renew(tableau, nearness, wanted)
+        _renew(tableau, nearness, most)
         B, found, state = tableau.walk(size, trace.lam_min, rank)
         if not found:
             return
@@ -77,17 +77,21 @@ def follow_in_batches(
             return
         size = min(most, 2 * count + 1 + most // 4)  # short while the guesses are poor
         nearness = _nearness(survey, lam, count, count + HORIZON * size)
-        nearness[late[np.argsort(when)[: wanted // 2]]] = np.inf
+        nearness[late[np.argsort(when)[:most]]] = np.inf
 
 
-def _renew(tableau: Tableau, nearness: Array, wanted: int) -> None:
+def _renew(tableau: Tableau, nearness: Array, knots: int) -> None:
     """Bring the nearest columns into the set, in place of those that have gone far."""
     free = tableau.norm > 0
     free[tableau.columns[tableau.sign != 0]] = False
-    nearest = np.flatnonzero(free)[np.argsort(-nearness[free])[: 2 * wanted]]
+    nearest, count = np.flatnonzero(free), STAYING * knots
+    if len(nearest) > count:
+        nearest = nearest[np.argpartition(-nearness[nearest], count)[:count]]
+    nearest = nearest[np.argsort(-nearness[nearest])]
     inside, near = np.zeros((2, len(nearness)), dtype=bool)
     inside[tableau.columns] = near[nearest] = True
-    new = nearest[:wanted][~inside[nearest[:wanted]]]
+    wanted = nearest[: CANDIDATES * knots]
+    new = wanted[~inside[wanted]]
     tableau.admit(new, np.flatnonzero((tableau.sign == 0) & ~near[tableau.columns]))
 
 

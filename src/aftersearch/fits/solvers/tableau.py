@@ -67,10 +67,13 @@ def _present_row(T: Array, B: Batch, i: int, j: int) -> None:
     U = B.u
     for c in range(U.shape[1]):
         U[i, c] = T[j, c]
-    for earlier in range(i):
-        multiple = U[earlier, j] / B.pivot[earlier]
+    # Two pivots at a time share the loads and stores of the row.
+    for a in range(0, i, 2):
+        b = min(a + 1, i - 1)
+        first, second = U[a, j] / B.pivot[a], U[b, j] / B.pivot[b] * (b - a)
         for c in range(U.shape[1]):
-            U[i, c] -= multiple * U[earlier, c]
+            U[i, c] -= first * U[a, c] + second * U[b, c]
+    for earlier in range(i):
         if B.slot[earlier] == j:
             U[i, j] -= 2.0 if B.sign[earlier, j] == 0 else -2.0
 

@@ -26,8 +26,9 @@ from aftersearch.fits.types import Array, Positions
 STEPS_PER_COLUMN = 200
 # Numbers in a cache line.
 LINE = 8
-# The table of terms starts with room for this many of the largest model.
-FIRST_MODELS = 128
+# The table of terms starts with room for a usual path, up to this many rows. Growing it
+# is slow, while room that is never written takes no memory.
+MOST_FIRST_TERMS = 2**22
 # When full it grows by this factor, as it may be the largest thing in memory.
 GROWTH = 1.2
 # Up to this many entries of X, allocating the kernel's space would be much of its time.
@@ -55,7 +56,9 @@ class Trace:
 
     def __init__(self, largest: int, lam_min: float) -> None:
         self.segments = np.empty((2 * largest + 2, 4))
-        self.terms = np.empty((min(2 * largest + 2, FIRST_MODELS) * (largest + 1), 4))
+        self.terms = np.empty(
+            (min((largest + 1) * (3 * largest // 4 + 32), MOST_FIRST_TERMS), 4)
+        )
         self.n_segments = self.n_terms = 0
         self.lam_min, self.ended = lam_min, False
         self.knot: Knot | None = None  # where the batches stopped
@@ -72,8 +75,9 @@ class Trace:
             self.terms.resize((int(GROWTH * rows), 4), refcheck=False)
 
     def tables(self) -> tuple[Array, Array]:
-        """The rows in use."""
-        return self.segments[: self.n_segments], self.terms[: self.n_terms]
+        """The rows in use. The room that is left is given back."""
+        self.terms.resize((self.n_terms, 4), refcheck=False)
+        return self.segments[: self.n_segments], self.terms
 
 
 class Space(NamedTuple):

@@ -22,8 +22,8 @@
     truth_replications: 300
 - name: equation 4.10 as printed
   file: risk/randomized.py
-  right: (np.mean(inside) - training) / (2 * sigma2)
-  wrong: (np.mean(inside) - training) / sigma2
+  right: (sum(inside) / len(inside) - training) / (2 * sigma2)
+  wrong: (sum(inside) / len(inside) - training) / sigma2
   chapter: 03_randomized_df
   parameters: &three
     replications: 12

@@ -14,6 +14,11 @@ CHAPTER = "11_your_data"
 # The kind of record in which released notebooks leave their report as text.
 TERMINAL = "terminal"
 OPTION = re.compile("-h$|--[a-z]")
+# It calls the solvers that only the sections after the answer need.
+LATER_SOLVERS = """
+import aftersearch as af
+af.prediction_error([[0], [1], [3]], [0, 2, 1], af.selectors.best_subset(1), sigma2=1)
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,12 +82,13 @@ def run(options: argparse.Namespace) -> None:
     from aftersearch.analysis import files
     from aftersearch.analysis.report import report_on
     from aftersearch.publishing.destination import FRONT_PAGE, Destination
-    from aftersearch.runtime.compiling import announce_compiling
+    from aftersearch.runtime.compiling import announce_compiling, compile_aside
     from aftersearch.tables.names import tidy
 
     destination = Destination(options.out)
     destination.refuse_the_book()
     announce_compiling(lambda text: print(text, file=sys.stderr))
+    announce_compiling(lambda _: compile_aside(LATER_SOLVERS))
     report = report_on(**values)
     with destination.reserved(files.NAMES):
         for section in report.printed():

@@ -119,7 +119,7 @@ class _OfSize(Selector):
     ) -> Searches:
         design, sizes = SubsetDesign(X, intercept, keep), [s.k for s in selects]
         design.check_size(min(sizes), "k")
-        run = selects[np.argmax(sizes)]._up_to_k(design)
+        run = selects[sizes.index(max(sizes))]._up_to_k(design)
         return lambda y: list(itemgetter(*sizes)(run(y).subsets))
 
     @abstractmethod

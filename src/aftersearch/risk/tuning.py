@@ -59,7 +59,8 @@ def tune_search(
     """Choose among searches, such as one search at several penalties or sizes.
 
     All candidates see the same paired draws, so their differences are more precise than
-    their errors. The other arguments are those of ``prediction_error``.
+    their errors. Four or more sizes or penalties of one of ``selectors`` share each run
+    of the search. The other arguments are those of ``prediction_error``.
 
     Parameters
     ----------

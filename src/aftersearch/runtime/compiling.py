@@ -1,6 +1,10 @@
-"""Tells the user of the one wait that shows no other sign of life."""
+"""The wait for numba after an install: announced, and shared among the cores."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
+from threading import Thread
 from typing import Any
 
 from numba.core import event
@@ -23,3 +27,10 @@ def announce_compiling(tell: Callable[[str], object]) -> None:
             pass
 
     event.register("numba:compile", Listener())
+
+
+def compile_aside(program: str) -> None:
+    """Run a program on a spare core, so that its kernels reach numba's cache."""
+    if (os.cpu_count() or 1) > 1:
+        command, quiet = [sys.executable, "-P", "-c", program], {"capture_output": True}
+        Thread(target=subprocess.run, args=[command], kwargs=quiet, daemon=True).start()

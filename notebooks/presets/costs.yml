@@ -2,15 +2,15 @@
 # dearest chapters, and weighs its progress by them.
 00_searches: {quick: 5, standard: 5, paper: 5}
 01_optimism: {quick: 6, standard: 8, paper: 8}
-02_randomized_error: {quick: 14, standard: 66, paper: 700}
+02_randomized_error: {quick: 14, standard: 66, paper: 370}
 03_randomized_df: {quick: 11, standard: 40, paper: 300}
 04_criteria: {quick: 6, standard: 24, paper: 24}
 05_criteria_simulations: {quick: 23, standard: 53, paper: 600}
 06_lasso_ols_df: {quick: 11, standard: 30, paper: 100}
-07_lasso_ols_tuning: {quick: 18, standard: 82, paper: 4000}
+07_lasso_ols_tuning: {quick: 18, standard: 82, paper: 5800}
 08_lasso_df: {quick: 7, standard: 12, paper: 12}
 09_sure_reliability: {quick: 11, standard: 31, paper: 170}
-10_head_to_head: {quick: 16, standard: 90, paper: 700}
+10_head_to_head: {quick: 16, standard: 90, paper: 640}
 11_your_data: {quick: 4, standard: 4, paper: 4}
 12_benchmarks: {quick: 8, standard: 19, paper: 150}
 13_real_data: {quick: 12, standard: 45, paper: 350}

@@ -21,7 +21,7 @@ def test_compiling_is_announced_once_and_the_cache_then_serves(tmp_path):
 
 def test_a_program_set_aside_runs_only_beside_a_spare_core(tmp_path, monkeypatch):
     for cores in (1, 2):
-        monkeypatch.setattr(os, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr("joblib.cpu_count", lambda cores=cores: cores)
         before = set(threading.enumerate())
         compile_aside(f"open({str(tmp_path / str(cores))!r}, 'w').close()")
         for thread in set(threading.enumerate()) - before:

@@ -1,12 +1,12 @@
 """The wait for numba after an install: announced, and shared among the cores."""
 
-import os
 import subprocess
 import sys
 from collections.abc import Callable
 from threading import Thread
 from typing import Any
 
+import joblib
 from numba.core import event
 
 MESSAGE = "Compiling the solvers, which happens once after an install."
@@ -31,6 +31,6 @@ def announce_compiling(tell: Callable[[str], object]) -> None:
 
 def compile_aside(program: str) -> None:
     """Run a program on a spare core, so that its kernels reach numba's cache."""
-    if (os.cpu_count() or 1) > 1:
+    if joblib.cpu_count() > 1:
         command, quiet = [sys.executable, "-P", "-c", program], {"capture_output": True}
         Thread(target=subprocess.run, args=[command], kwargs=quiet, daemon=True).start()

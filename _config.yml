@@ -19,6 +19,7 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
     - aftersearch.publishing.offline
+    - aftersearch.publishing.parallel_pages
   recursive_update: true
   config:
     myst_heading_anchors: 3

@@ -84,6 +84,7 @@ def use_style() -> None:
             "font.family": "DejaVu Sans",
             "font.size": 10,
             "axes.titlesize": 10,
+            "axes.titley": 1.0,  # or each drawing looks for what a title might hit
             "axes.labelsize": 10,
             "xtick.labelsize": 9,
             "ytick.labelsize": 9,

@@ -17,6 +17,7 @@ from nbclient.exceptions import DeadKernelError
 
 from aftersearch.publishing.chapters import Chapter
 from aftersearch.publishing.errors import BuildError
+from aftersearch.publishing.forking import ForkServer
 from aftersearch.publishing.kernel import kernel_manager
 from aftersearch.runtime.options import RunOptions
 
@@ -37,6 +38,7 @@ def execute(
     target: Path,
     options: RunOptions,
     watch: Watch | None = None,
+    server: ForkServer | None = None,
 ) -> nbformat.NotebookNode:
     """Execute a chapter with checked ``values``, save it as ``target``, and return it.
 
@@ -57,7 +59,8 @@ def execute(
     ):
         # papermill reads braces in a path as fields, so it never sees the user's.
         saved = Path(folder) / "executed.ipynb"
-        manager = kernel_manager(Path(folder), options.to_environment(), watcher.stop)
+        variables = options.to_environment()
+        manager = kernel_manager(Path(folder), variables, watcher.stop, server)
         try:
             notebook = papermill.execute_notebook(
                 source,

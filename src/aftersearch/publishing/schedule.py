@@ -28,24 +28,30 @@ class Task:
     name: str
     cost: float
     run: Callable[[RunOptions, Watch], None]
+    early: bool = False
+
+
+def lanes(options: RunOptions) -> int:
+    """How many chapters are executed, or rendered, at once."""
+    return min(options.jobs or joblib.cpu_count(), MOST_AT_ONCE)
 
 
 def run_all(tasks: Sequence[Task], options: RunOptions) -> None:
-    """Run the tasks, the dearest first. One that fails stops the others."""
+    """Run the tasks, the early and then the dearest first. A failure stops them all."""
     if not tasks:
         return
-    cores = options.jobs or joblib.cpu_count()
-    lanes = min(cores, MOST_AT_ONCE)
-    watches = {task: Watch() for task in sorted(tasks, key=lambda task: -task.cost)}
+    cores, at_once = options.jobs or joblib.cpu_count(), lanes(options)
+    order = sorted(tasks, key=lambda task: (not task.early, -task.cost))
+    watches = {task: Watch() for task in order}
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         _bar(sum(task.cost for task in tasks)) as bar,
-        ThreadPoolExecutor(lanes) as pool,
+        ThreadPoolExecutor(at_once) as pool,
     ):
         share, failed = Path(folder) / "cores", Event()
 
         def share_cores(among: int) -> None:
-            share.write_text(str(-(-cores // max(1, min(lanes, among)))), "utf-8")
+            share.write_text(str(-(-cores // max(1, min(at_once, among)))), "utf-8")
 
         def start(task: Task) -> None:
             if failed.is_set():

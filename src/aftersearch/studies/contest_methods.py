@@ -19,7 +19,8 @@ from aftersearch.risk import criteria
 from aftersearch.risk.cross_validation import LASSO, LASSO_OLS, cross_validate
 from aftersearch.risk.folds import assign_folds
 from aftersearch.risk.noise import Noise
-from aftersearch.risk.search_df import lasso_ols_curve
+from aftersearch.risk.search_df import SearchRiskCurve, lasso_ols_curve
+from aftersearch.risk.sure import sure_from_path
 from aftersearch.studies.contest import Sample
 
 Entry = tuple[Array, float]
@@ -54,7 +55,7 @@ class Contestants:
         self._paths: dict[bytes, LassoPath] = {}
         self.path = self._path(X, y)
         self.lams = self.path.knots[0] * GRID
-        self._refit_curve = cache(partial(af.lasso_ols_risk, X, y, **PLAIN))
+        self._refit_curve = cache(partial(self._curve, X, y))
 
     @cached_property
     def cv(self) -> Array:
@@ -73,7 +74,7 @@ class Contestants:
         return self.path.ols_coef(self.lams[best]), criteria.sp(*fits)[best]
 
     def search_df(self, sigma2: float) -> Entry:
-        found = self._refit_curve(sigma2=sigma2)
+        found = self._refit_curve(sigma2)
         return found.coef, found.risk.min() + len(self.y) * sigma2
 
     def randomized(self, sigma2: float) -> Entry:
@@ -86,7 +87,7 @@ class Contestants:
         return self._least(self.cv[1], self.path.ols_coef)
 
     def sure(self, sigma2: float) -> Entry:
-        found = af.lasso_sure(self.X, self.y, sigma2=sigma2, **PLAIN)
+        found = sure_from_path(self.path, len(self.y), Noise(sigma2, "given"))
         return self.path.coef(found.best_lam), found.risk.min() + len(self.y) * sigma2
 
     def gcv(self) -> Entry:
@@ -132,8 +133,11 @@ class Contestants:
             self._paths[key] = LassoDesign(X, False).path(y)
         return self._paths[key]
 
+    def _curve(self, X: Array, y: Array, sigma2: float) -> SearchRiskCurve:
+        return lasso_ols_curve(self._path(X, y), len(y), Noise(sigma2, "given"))
+
     def _tuned_support(self, X: Array, y: Array, sigma2: float) -> Positions:
-        return lasso_ols_curve(self._path(X, y), len(y), Noise(sigma2, "given")).support
+        return self._curve(X, y, sigma2).support
 
 
 NEED_SIGMA: dict[str, Callable[[Contestants, float], Entry]] = {

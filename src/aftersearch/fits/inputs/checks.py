@@ -73,10 +73,10 @@ def check_penalties(lams: ArrayLike, name: str = "lams") -> Array:
     values = check_floats(lams, name)
     if values.ndim > 1 or values.size == 0:
         raise ValueError(f"{name} must be a penalty or a non-empty list of penalties.")
-    listed = values.ravel().tolist()  # a short list is quicker to check than an array
-    if not all(map(math.isfinite, listed)):
+    least, most = (values.min(), values.max()) if values.ndim else [values.item()] * 2
+    if not (math.isfinite(least) and math.isfinite(most)):
         raise ValueError(f"{name} must be finite, but contains NaN or infinity.")
-    if (least := min(listed)) < 0:
+    if least < 0:
         raise ValueError(
             f"{name} is a penalty and must not be negative, got {least:g}."
         )

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh, qr, solve_triangular
+from scipy.linalg import blas, eigh, lapack, solve_triangular
 
 from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.fits.restrictions import nested_candidates, restriction_subsets, solve
@@ -34,6 +34,7 @@ from aftersearch.studies.raicc.settings import (
 
 # In replication r the authors seed the noise with r, and add these for X and the folds.
 DESIGN_SEEDS, FOLD_SEEDS = 1000, 2000
+QR_BLOCK = 32
 
 
 class Factors(NamedTuple):
@@ -188,9 +189,13 @@ def _fixed(n: int, p: int, rho: float, two_blocks: bool, seed: int | None) -> Fa
 def _factorize(Z: Array, rho: float, two_blocks: bool) -> Factors:
     root = _root(Z.shape[1], rho, two_blocks)
     Qt, R = root @ Z, np.empty((len(Z), *root.shape))
+    p = len(root)
     for i, Xt in enumerate(Qt):
-        Q, R[i] = qr(Xt.T, mode="economic", overwrite_a=True, check_finite=False)
-        Qt[i] = Q.T
+        # Quicker than scipy's qr. Q = X / R is accurate, as X is far from singular.
+        R[i] = np.triu(lapack.dgeqrt(min(QR_BLOCK, p), Xt.T)[0][:p])
+        Qt[i] = blas.dtrsm(
+            1.0, R[i].T, Xt.T, side=1, lower=1, trans_a=1, overwrite_b=1
+        ).T
     return Factors(Qt, R, root)
 
 

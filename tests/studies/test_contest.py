@@ -1,6 +1,7 @@
 """Chapter 10's problems, contestants and scores."""
 
 import re
+import weakref
 
 import numpy as np
 import pytest
@@ -72,6 +73,16 @@ def test_each_method_is_entered_with_the_true_variance_and_then_its_estimate():
         expected = [*data.losses(curve.coef), curve.risk.min() / N + sigma2]
         np.testing.assert_allclose(row, expected)
     assert all(found[name][0] == found[name][1] for name in NEED_NONE)
+
+
+def test_the_paths_are_freed_without_the_collector():
+    """A build's kernels collect garbage rarely, and the paths take megabytes."""
+    data = Problem("tall").draw(N, np.random.default_rng(5))
+    methods = Contestants(data.X, data.y, draws=2, seed=0)
+    methods.search_df(1.0)
+    path = weakref.ref(methods.path)
+    del methods
+    assert path() is None
 
 
 def test_scores_by_hand():

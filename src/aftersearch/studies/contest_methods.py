@@ -6,7 +6,7 @@ model's prediction error as a total over the rows. No model has an intercept.
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -55,7 +55,7 @@ class Contestants:
         self._paths: dict[bytes, LassoPath] = {}
         self.path = self._path(X, y)
         self.lams = self.path.knots[0] * GRID
-        self._refit_curve = cache(partial(self._curve, X, y))
+        self._curves: dict[float, SearchRiskCurve] = {}
 
     @cached_property
     def cv(self) -> Array:
@@ -74,7 +74,9 @@ class Contestants:
         return self.path.ols_coef(self.lams[best]), criteria.sp(*fits)[best]
 
     def search_df(self, sigma2: float) -> Entry:
-        found = self._refit_curve(sigma2)
+        if sigma2 not in self._curves:
+            self._curves[sigma2] = self._curve(self.X, self.y, sigma2)
+        found = self._curves[sigma2]
         return found.coef, found.risk.min() + len(self.y) * sigma2
 
     def randomized(self, sigma2: float) -> Entry:

@@ -32,6 +32,8 @@ HORIZON = 0.6
 MOST_STALLS = 3
 # Doubtful columns that are copied and checked at a time.
 BLOCK = 512
+# BLAS multiplies X by a few vectors twice as fast in pieces that fit the cache.
+NUMBERS_IN_A_PIECE = 2**17
 
 
 class Survey(NamedTuple):
@@ -108,8 +110,14 @@ def _nearness(survey: Survey, lam: Array, present: int, future: float) -> Array:
 
 def _survey(tableau: Tableau, beta: Array) -> Survey:
     knots = np.arange(4) * (len(beta) - 1) // 3
-    residuals = tableau.y - beta[knots] @ tableau.rows
-    return Survey(knots, residuals @ tableau.Xt.T)
+    Xt, rows, slopes = tableau.Xt, tableau.rows, beta[knots]
+    residuals = tableau.y - sum(slopes[:, j] @ rows[j] for j in _pieces(rows))
+    return Survey(knots, np.hstack([residuals @ Xt[j].T for j in _pieces(Xt)]))
+
+
+def _pieces(matrix: Array) -> list[slice]:
+    step = max(NUMBERS_IN_A_PIECE // matrix.shape[1], 1)
+    return [slice(first, first + step) for first in range(0, len(matrix), step)]
 
 
 def _is_accurate(

@@ -132,17 +132,18 @@ class Claims:
     ) -> None:
         """Claim that the printed form misses ``expected``, and ours meets it."""
         theirs = judge("equal", printed, expected, tolerance)
-        ours = judge("equal", corrected, expected, tolerance)
+        # Report all three numbers where the printed form does worst.
+        worst = np.argmax(_excess("equal", printed, expected, tolerance)[0])
+        ours = judge("equal", corrected, expected, tolerance, int(worst))
         if theirs.verdict == REPRODUCED:
             verdict = REPRODUCED
         elif INCONCLUSIVE in (theirs.verdict, ours.verdict):
             verdict = INCONCLUSIVE
         else:
             verdict = CORRECTED if ours.verdict == REPRODUCED else NOT_REPRODUCED
-        # Report all three numbers where the printed form does worst.
-        worst = np.argmax(_excess("equal", printed, expected, tolerance)[0])
         claim = replace(
-            _report("equal", corrected, expected, tolerance, int(worst), verdict),
+            ours,
+            verdict=verdict,
             printed=theirs.measured,
             share=_share(tolerance, expected if scale is None else scale),
             text_says=CORRECTED,
@@ -169,18 +170,38 @@ class Claims:
 
 
 def judge(
-    relation: str, measured: Measured, expected: Measured, tolerance: ArrayLike = 0.0
+    relation: str,
+    measured: Measured,
+    expected: Measured,
+    tolerance: ArrayLike = 0.0,
+    place: int | None = None,
 ) -> Claim:
-    """The verdict, with the numbers of the comparison that is least favourable."""
+    """The verdict, with the numbers at ``place``: by default the least favourable."""
     least, most = _excess(relation, measured, expected, tolerance)
     # An exact tie satisfies an equality and contradicts a strict ordering.
-    fails = least > 0 if relation == "equal" else least >= 0
-    holds = most <= 0 if relation == "equal" else most < 0
-    if fails.any():
-        verdict, worst = NOT_REPRODUCED, np.argmax(least)
-    else:
-        verdict, worst = REPRODUCED if holds.all() else INCONCLUSIVE, np.argmax(most)
-    return _report(relation, measured, expected, tolerance, int(worst), verdict)
+    fails = np.any(least > 0 if relation == "equal" else least >= 0)
+    holds = np.all(most <= 0 if relation == "equal" else most < 0)
+    if place is None:
+        place = int(np.argmax(least if fails else most))
+    ours, theirs = as_estimate(measured), as_estimate(expected)
+    columns = np.broadcast_arrays(
+        ours.value, theirs.value, (ours - theirs).se, tolerance
+    )
+    value, target, se, width = (
+        float(c.flat[place]) if np.isfinite(c.flat[place]) else None for c in columns
+    )
+    return Claim(
+        paper=None,
+        result="",
+        statement="",
+        measured=value,
+        expected=target,
+        se=se,
+        verdict=NOT_REPRODUCED if fails else REPRODUCED if holds else INCONCLUSIVE,
+        relation=relation,
+        tolerance=width if relation == "equal" else None,
+        comparisons=columns[0].size,
+    )
 
 
 def _share(tolerance: ArrayLike, quantity: Measured) -> float | None:
@@ -209,32 +230,3 @@ def _excess(
         "greater": -gap.value,
     }[relation]
     return np.ravel(excess - margin), np.ravel(excess + margin)
-
-
-def _report(
-    relation: str,
-    measured: Measured,
-    expected: Measured,
-    tolerance: ArrayLike,
-    place: int,
-    verdict: str,
-) -> Claim:
-    ours, theirs = as_estimate(measured), as_estimate(expected)
-    columns = np.broadcast_arrays(
-        ours.value, theirs.value, (ours - theirs).se, tolerance
-    )
-    value, target, se, width = (
-        float(c.flat[place]) if np.isfinite(c.flat[place]) else None for c in columns
-    )
-    return Claim(
-        paper=None,
-        result="",
-        statement="",
-        measured=value,
-        expected=target,
-        se=se,
-        verdict=verdict,
-        relation=relation,
-        tolerance=width if relation == "equal" else None,
-        comparisons=columns[0].size,
-    )

@@ -8,7 +8,6 @@ a longer run begins with the replications of a shorter one.
 import hashlib
 import itertools
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
@@ -22,7 +21,7 @@ from aftersearch.fits.inputs.checks import check_count
 from aftersearch.runtime.fingerprint import digest
 from aftersearch.runtime.options import RunOptions
 from aftersearch.simulation.checkpoints import Checkpoints, Results
-from aftersearch.simulation.workers import DaskWorkers, LocalWorkers
+from aftersearch.simulation.workers import connect, run_locally, run_on_dask
 
 Experiment = Callable[..., Mapping[str, Any]]
 
@@ -92,34 +91,41 @@ def replicate(
     check_count(seed, "seed")
     nested = _in_replication.get()
     options = RunOptions(jobs=1) if nested else RunOptions.from_environment()
-    workers = _workers(jobs, scheduler, options)
+    workers, run = _workers(jobs, scheduler, options)
     folder = None
     if options.checkpoints:
         study = digest([next(_studies), label, int(seed), replications])
         folder = Path(options.checkpoints) / study
     finished = Checkpoints(folder)
 
-    size = -(-replications // (BLOCKS_PER_WORKER * workers.count))
+    size = -(-replications // (BLOCKS_PER_WORKER * workers))
     blocks = finished.missing(replications, size)
     task = partial(_run_block, experiment, seed, label, numbered)
-    with _progress(label, replications, options) as advance:
-        advance(replications - sum(map(len, blocks)))
-        for block, results in workers.map(task, blocks):
+    done = replications - sum(map(len, blocks))
+    # A notebook shows a bar. Under the build, the build's own bar shows the reports.
+    show = partial(tqdm, leave=False, delay=SECONDS_BEFORE_A_BAR, initial=done)
+    with show(desc=label, total=replications, disable=bool(options.progress)) as bar:
+        options.report(f"{label} {done}/{replications}")
+        for block, results in run(task, blocks):
             finished.add(block, results)
-            advance(len(block))
+            done += len(block)
+            bar.update(len(block))
+            options.report(f"{label} {done}/{replications}")
+    options.report("")
     return finished.joined()
 
 
 def _workers(
     jobs: int | None, scheduler: str | None, options: RunOptions
-) -> LocalWorkers | DaskWorkers:
-    if scheduler:
-        return DaskWorkers(scheduler)
-    if jobs is not None:
-        return LocalWorkers(check_count(jobs, "jobs", 1))
-    if options.scheduler:
-        return DaskWorkers(options.scheduler)
-    return LocalWorkers(options.jobs_now() or joblib.cpu_count())
+) -> tuple[int, Callable[..., Iterator[tuple[range, Results]]]]:
+    """How many workers there are, and the function that runs blocks on them."""
+    if address := scheduler or (options.scheduler if jobs is None else None):
+        client = connect(address)
+        return max(1, sum(client.nthreads().values())), partial(run_on_dask, client)
+    if jobs is None:
+        jobs = options.jobs_now() or joblib.cpu_count()
+    jobs = check_count(jobs, "jobs", 1)
+    return jobs, partial(run_locally, jobs)
 
 
 def _run_block(
@@ -141,25 +147,3 @@ def _run_block(
             )
         rows.append(row)
     return block, {key: np.array([row[key] for row in rows]) for key in rows[0]}
-
-
-@contextmanager
-def _progress(
-    label: str, total: int, options: RunOptions
-) -> Iterator[Callable[[int], object]]:
-    """A bar in the notebook, or under the build a line that its own bar shows."""
-    done = 0
-
-    def write(count: int) -> None:
-        nonlocal done
-        done += count
-        options.report(f"{label} {done}/{total}" if done < total else "")
-
-    if options.progress:
-        write(0)
-        yield write
-    else:
-        with tqdm(
-            total=total, desc=label, leave=False, delay=SECONDS_BEFORE_A_BAR
-        ) as bar:
-            yield bar.update

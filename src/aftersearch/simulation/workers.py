@@ -16,57 +16,39 @@ SECONDS_TO_CONNECT = 10
 SECONDS_FOR_A_WORKER = 60
 
 
-class LocalWorkers:
-    """joblib's processes, each with one BLAS thread. One job needs no process."""
-
-    def __init__(self, count: int) -> None:
-        self.count = count
-
-    def map(self, task: Callable[[range], T], blocks: Sequence[range]) -> Iterator[T]:
-        """The task's result for each block, as they finish."""
-        if self.count == 1:
-            with threadpool_limits(1):
-                yield from map(task, blocks)
-            return
-        with joblib.parallel_config("loky", inner_max_num_threads=1):
-            parallel = joblib.Parallel(
-                self.count,
-                return_as="generator_unordered",
-                max_nbytes=None,
-                batch_size=1,
-            )
-        yield from parallel(joblib.delayed(task)(block) for block in blocks)
+def run_locally(
+    jobs: int, task: Callable[[range], T], blocks: Sequence[range]
+) -> Iterator[T]:
+    """Each block's result as it finishes, on one BLAS thread. One job runs in place."""
+    if jobs == 1:
+        with threadpool_limits(1):
+            yield from map(task, blocks)
+        return
+    with joblib.parallel_config("loky", inner_max_num_threads=1, max_nbytes=None):
+        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
+    yield from parallel(joblib.delayed(task)(block) for block in blocks)
 
 
-class DaskWorkers:
-    """The workers of a Dask scheduler, which reruns the blocks of one that dies."""
+def run_on_dask(
+    client: Any, task: Callable[[range], T], blocks: Sequence[range]
+) -> Iterator[T]:
+    """The same on a cluster, which reruns the blocks of a worker that dies."""
+    import cloudpickle
+    import dask
+    from distributed import as_completed
 
-    def __init__(self, address: str) -> None:
-        self.client = connect(address)
-        self.count = max(1, sum(self.client.nthreads().values()))
-
-    def map(self, task: Callable[[range], T], blocks: Sequence[range]) -> Iterator[T]:
-        """The task's result for each block, as they finish."""
-        import cloudpickle
-        import dask
-        from distributed import as_completed
-
-        # By value, so that functions defined in a notebook arrive with their data.
-        packed = cloudpickle.dumps(task)
-        with dask.config.set(
-            {"distributed.admin.large-graph-warning-threshold": "1 TB"}
-        ):
-            futures = [
-                self.client.submit(
-                    _on_worker, packed, block, _environment(), pure=False
-                )
-                for block in blocks
-            ]
-        try:
-            for future in as_completed(futures, loop=self.client.loop):
-                yield future.result()
-        finally:
-            self.client.cancel(futures)
+    # By value, so that functions defined in a notebook arrive with their data.
+    packed = cloudpickle.dumps(task)
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):
+        futures = [
+            client.submit(_on_worker, packed, block, _environment(), pure=False)
+            for block in blocks
+        ]
+    try:
+        for future in as_completed(futures, loop=client.loop):
+            yield future.result()
+    finally:
+        client.cancel(futures)
 
 
 @cache

@@ -49,7 +49,7 @@
   chapter: 09_sure_reliability
   parameters: *long
 - name: the hyperplanes ignore the shrinkage
-  file: studies/dossal/counterexample.py
+  file: studies/dossal/solutions.py
   right: lam * (1 - X[:, j] @ inverse.T @ np.array(S))
   wrong: lam
   chapter: 08_lasso_df

@@ -1,6 +1,9 @@
-"""The paper's solver, and checks of a lasso solution that rely on no solver of ours."""
+"""The lasso's solutions in chapter 8: checks, the paper's solver and its Figure 1.
 
-from itertools import combinations
+The checks rely on no solver of ours.
+"""
+
+from itertools import combinations, product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +11,7 @@ from scipy.optimize import minimize, nnls
 
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.inputs.checks import check_number
+from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.types import Array
 
 # Soft thresholding aims for this ``optimality_gap``, well above rounding error.
@@ -83,3 +87,28 @@ def _threshold(
         moved = beta + step * pull
         beta = np.sign(moved) * np.maximum(np.abs(moved) - step * lam, 0.0)
     return beta
+
+
+def hyperplanes(X: Array, lam: float) -> Array:
+    """Rows ``(w1, w2, c)`` for the lines ``w'y = c`` of equation 4. X has two rows."""
+    lines, columns = [], range(X.shape[1])
+    for A, j in product([[], *([i] for i in columns)], columns):
+        inverse = np.linalg.pinv(X[:, A])
+        w = X[:, j] - X[:, A] @ inverse @ X[:, j]
+        for S in product([-1, 1], repeat=len(A)):
+            c = lam * (1 - X[:, j] @ inverse.T @ np.array(S))
+            lines += [(*w, c), (*w, -c)]
+    found = np.unique(np.round(lines, 12), axis=0)
+    return found[found[:, :2].any(axis=1)]  # a column in the span gives no line
+
+
+def support_map(X: Array, lam: float, edges: Array) -> tuple[Array, Array]:
+    """A response in each square of a grid, and its support for a 2 x 2 design.
+
+    The support is 0 if empty, 1 or 2 for that column alone, and 3 for both.
+    """
+    design, centres = LassoDesign(X, intercept=False), (edges[1:] + edges[:-1]) / 2
+    # The offsets keep the responses off the hyperplanes themselves.
+    points = np.dstack(np.meshgrid(centres + 1e-5, centres + 3e-5))
+    codes = [[(2 ** design.support(y, lam)).sum() for y in row] for row in points]
+    return points, np.array(codes)

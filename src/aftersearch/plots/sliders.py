@@ -37,48 +37,26 @@ def slider(
     xs = np.broadcast_to(x, shape)
     ys = [np.broadcast_to(e.value, shape) for e in estimates]
     bars = [np.broadcast_to(2 * e.se, shape) for e in estimates]
-
     named = xs.dtype.kind in "OU"
     x_type = "category" if named else "log" if log_x else "linear"
 
-    spare = cycle(Look(colour, "", "-") for colour in PALETTE)
-    traces = []
+    traces, spare = [], cycle(Look(colour, "", "-") for colour in PALETTE)
     for name, y, bar in zip(curves, ys, bars, strict=True):
         method = max(filter(name.startswith, METHODS), key=len, default=None)
-        look = METHODS[method] if method else next(spare)
-        line = {"color": look.color, "dash": DASHES[look.linestyle]}
-        traces.append(
-            {
-                **(
-                    {"type": "bar", "marker": {"color": look.color}}
-                    if named
-                    else {"type": "scatter", "mode": "lines", "line": line}
-                ),
-                "name": name,
-                "x": _plain(xs[start]),
-                "y": _plain(y[start]),
-                "error_y": {
-                    "array": _plain(bar[start]),
-                    "width": 0,
-                    "thickness": 1,
-                    "visible": bool(bar.any()),
-                },
-            }
-        )
-    steps = [
-        {
-            "label": label,
-            "method": "restyle",
-            "args": [
-                {
-                    "x": [_plain(xs[i])],
-                    "y": [_plain(y[i]) for y in ys],
-                    "error_y.array": [_plain(bar[i]) for bar in bars],
-                }
-            ],
-        }
-        for i, label in enumerate(settings)
-    ]
+        colour, _, dashes = METHODS[method] if method else next(spare)
+        if named:
+            trace: dict[str, Any] = {"type": "bar", "marker": {"color": colour}}
+        else:
+            line = {"color": colour, "dash": DASHES[dashes]}
+            trace = {"type": "scatter", "mode": "lines", "line": line}
+        trace |= {"name": name, "x": _plain(xs[start]), "y": _plain(y[start])}
+        whisker = {"width": 0, "thickness": 1, "visible": bool(bar.any())}
+        traces.append(trace | {"error_y": {"array": _plain(bar[start]), **whisker}})
+
+    steps, moved = [], {"x": [xs], "y": ys, "error_y.array": bars}
+    for i, label in enumerate(settings):
+        frame = {key: [_plain(v[i]) for v in values] for key, values in moved.items()}
+        steps.append({"label": label, "method": "restyle", "args": [frame]})
     control = {"active": start, "steps": steps, "pad": {"t": 50}}
     layout = {
         "height": 460,

@@ -16,7 +16,6 @@ from tqdm import tqdm
 from aftersearch.estimators.threads import one_thread
 from aftersearch.fits.inputs.checks import check_count, check_number, check_rng
 from aftersearch.fits.inputs.data import Data
-from aftersearch.fits.inputs.pipelines import as_function
 from aftersearch.fits.inputs.regressors import (
     check_predictions,
     fit_and_predict,
@@ -120,7 +119,10 @@ def new_row_error(
     if n_jobs is not None and not (isinstance(n_jobs, Integral) and n_jobs):
         raise ValueError(f"n_jobs must be a whole number, and not 0; got {n_jobs!r}.")
     routed = group if groups is not None and _takes_groups(model) else None
-    rule = (_regressor_rule if predicts else _search_rule)(model, data, routed)
+    if predicts:
+        rule = _regressor_rule(model, data, routed)
+    else:
+        rule = refit_rule(model, data, intercept=True, group=routed)
     return error_of(rule, data.y, group, folds, repeats, level, check_rng(rng), n_jobs)
 
 
@@ -192,16 +194,6 @@ def _takes_groups(model: Any) -> bool:
             "sklearn.set_config(enable_metadata_routing=True)."
         )
     return bool(splitters)
-
-
-def _search_rule(select: Any, data: Data, group: Positions | None) -> Rule:
-    """The rule that refits the columns chosen on the training rows."""
-
-    def rule(train: Positions, test: Positions) -> Array:
-        search = select if group is None else as_function(select, groups=group[train])
-        return refit_rule(search, data, intercept=True)(train, test)
-
-    return rule
 
 
 def _regressor_rule(model: Any, data: Data, group: Positions | None) -> Rule:

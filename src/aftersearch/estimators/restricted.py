@@ -1,5 +1,6 @@
 """Restricted least squares as a scikit-learn regressor. Chapter 4 teaches it."""
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from aftersearch.fits.restrictions import Restrictions
 from aftersearch.risk.comparison import CRITERIA, score, solve_each
 
 
+@dataclass(repr=False, eq=False)
 class RestrictedOLS(LinearModel):
     """Least squares under given restrictions, or under the best of several candidates.
 
@@ -60,20 +62,12 @@ class RestrictedOLS(LinearModel):
     'x1 = x2, x3 = 0'
     """
 
-    def __init__(
-        self,
-        restrictions: Restrictions = None,
-        *,
-        candidates: Any = None,
-        criterion: str = "RAICc",
-        fit_intercept: bool = True,
-        random_state: Any = None,
-    ) -> None:
-        self.restrictions = restrictions
-        self.candidates = candidates
-        self.criterion = criterion
-        self.fit_intercept = fit_intercept
-        self.random_state = random_state
+    restrictions: Restrictions = None
+    _: KW_ONLY
+    candidates: Any = None
+    criterion: str = "RAICc"
+    fit_intercept: bool = True
+    random_state: Any = None
 
     @one_thread()
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:

@@ -17,13 +17,11 @@ from sklearn.utils.validation import check_is_fitted
 from aftersearch.estimators.linear import LinearModel
 from aftersearch.estimators.threads import one_thread
 from aftersearch.fits.inputs.checks import check_count
-from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.least_squares import centre, spreads
 from aftersearch.fits.types import Array, Positions
-from aftersearch.risk.curve import RiskCurve, best_position, check_grid
-from aftersearch.risk.noise import resolve_noise
+from aftersearch.risk.curve import RiskCurve, best_position
 from aftersearch.risk.search_df import best_subset_risk, lasso_ols_risk
-from aftersearch.risk.sure import sure_from_path
+from aftersearch.risk.sure import sure_and_path
 
 # A risk curve, and the slopes at its minimum.
 Tuned = tuple[RiskCurve, Array]
@@ -34,6 +32,7 @@ class RiskTuned(SelectorMixin, LinearModel, ABC):
 
     fit_intercept: bool
     standardize: bool
+    sigma2: float | None
     keep: Any = ()
     _kept: Positions | None = None
 
@@ -49,7 +48,8 @@ class RiskTuned(SelectorMixin, LinearModel, ABC):
         # Centred first, so that scaling cannot round a constant column into noise.
         centred, means = centre(X, intercept)
         scale = spreads(centred) if self.standardize else 1.0
-        curve, slopes = self._tune(centred / scale, y, intercept, self._kept)
+        options = {"sigma2": self.sigma2, "keep": self._kept, "intercept": intercept}
+        curve, slopes = self._tune(centred / scale, y, **options)
         self.coef_ = slopes / scale
         self.intercept_ = float(y.mean() - means @ self.coef_) if intercept else 0.0
         self.curve_, self.lam_, self.sigma2_ = curve, curve.best_lam, curve.sigma2
@@ -69,8 +69,8 @@ class RiskTuned(SelectorMixin, LinearModel, ABC):
         return mask
 
     @abstractmethod
-    def _tune(self, X: Array, y: Array, intercept: bool, keep: Positions) -> Tuned:
-        """Run the search on the scaled columns."""
+    def _tune(self, X: Array, y: Array, **options: Any) -> Tuned:
+        """Search the scaled columns, given ``sigma2``, ``keep`` and ``intercept``."""
 
 
 @dataclass(repr=False, eq=False)
@@ -134,13 +134,8 @@ class LassoSURE(RiskTuned):
     standardize: bool = True
     fit_intercept: bool = True
 
-    def _tune(self, X: Array, y: Array, intercept: bool, keep: Positions) -> Tuned:
-        grid = check_grid(self.lams)
-        noise = resolve_noise(X, y, self.sigma2, intercept, keep=keep)
-        path = LassoDesign(X, intercept, keep).path(
-            y, 0.0 if grid is None else grid.min()
-        )
-        curve = sure_from_path(path, len(y), noise, grid)
+    def _tune(self, X: Array, y: Array, **options: Any) -> Tuned:
+        curve, path = sure_and_path(X, y, self.lams, **options)
         return curve, path.coef(curve.best_lam)
 
 
@@ -182,11 +177,8 @@ class LassoOLS(RiskTuned):
     standardize: bool = True
     fit_intercept: bool = True
 
-    def _tune(self, X: Array, y: Array, intercept: bool, keep: Positions) -> Tuned:
-        options: dict[str, Any] = {"sigma2": self.sigma2, "bandwidth": self.bandwidth}
-        curve = lasso_ols_risk(
-            X, y, self.lams, keep=keep, intercept=intercept, **options
-        )
+    def _tune(self, X: Array, y: Array, **options: Any) -> Tuned:
+        curve = lasso_ols_risk(X, y, self.lams, bandwidth=self.bandwidth, **options)
         return curve, curve.coef
 
 
@@ -241,13 +233,12 @@ class BestSubset(RiskTuned):
     bandwidth: float | None = None
     fit_intercept: bool = True
 
-    def _tune(self, X: Array, y: Array, intercept: bool, keep: Positions) -> Tuned:
+    def _tune(self, X: Array, y: Array, **options: Any) -> Tuned:
         size = self.max_size
         if size is not None:
             # An earlier step of a Pipeline may leave fewer columns than max_size.
             size = min(check_count(size, "max_size"), X.shape[1])
-        options: dict[str, Any] = {"sigma2": self.sigma2, "bandwidth": self.bandwidth}
         curve = best_subset_risk(
-            X, y, self.lams, keep=keep, intercept=intercept, max_size=size, **options
+            X, y, self.lams, bandwidth=self.bandwidth, max_size=size, **options
         )
         return curve, curve.coef

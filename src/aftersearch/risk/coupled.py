@@ -8,7 +8,6 @@ independent of it. Less the terms whose mean is known, one draw scores
 Chapter 10 derives this, and shows which error it estimates.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,8 +22,8 @@ from aftersearch.fits.inputs.regressors import (
     is_regressor,
 )
 from aftersearch.fits.types import Array, Seed
-from aftersearch.risk.covariance import resolve_covariance
-from aftersearch.risk.perturbation import perturb, summarize
+from aftersearch.risk.covariance import Perturbation, resolve_covariance
+from aftersearch.risk.randomized import summarize
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,9 +109,22 @@ def coupled_bootstrap(
     (0.0, 20.0)
     """
     data = Data(X, y, numeric=False)
-    y, fit = data.y, _as_fit(regressor, data)
-    generator = check_rng(rng)
-    omega = perturb(len(y), alpha, draws, True, generator)
+    is_estimator = is_regressor(regressor, "regressor")
+    if not (is_estimator or callable(regressor)):
+        raise ValueError(
+            "regressor must have fit and predict, or be a function (X, y) -> fitted "
+            f"values; got {regressor!r:.80}."
+        )
+
+    def fit(y: Array) -> Array:
+        if is_estimator:
+            values = fit_and_predict(regressor, data, y, data)
+        else:
+            values = data.call(regressor, y)
+        return check_predictions(values, len(y), "regressor", "fitted values")
+
+    y, generator = data.y, check_rng(rng)
+    omega = Perturbation(len(y), alpha, draws, True, generator)
     noise = resolve_covariance(data, sigma2, noise_cov, intercept, generator, regressor)
     misfits, optimisms = [], []
     for w in omega.draws(noise):
@@ -129,22 +141,3 @@ def coupled_bootstrap(
         sigma2_method=noise.method,
         alpha=omega.alpha,
     )
-
-
-def _as_fit(regressor: Any, data: Data) -> Callable[[Array], Array]:
-    """A function from a response to checked fitted values."""
-    is_estimator = is_regressor(regressor, "regressor")
-    if not (is_estimator or callable(regressor)):
-        raise ValueError(
-            "regressor must have fit and predict, or be a function (X, y) -> fitted "
-            f"values; got {regressor!r:.80}."
-        )
-
-    def fit(y: Array) -> Array:
-        if is_estimator:
-            values = fit_and_predict(regressor, data, y, data)
-        else:
-            values = data.call(regressor, y)
-        return check_predictions(values, len(y), "regressor", "fitted values")
-
-    return fit

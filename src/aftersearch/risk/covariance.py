@@ -1,17 +1,19 @@
-"""Noise whose variance differs between rows, or that is correlated across them.
+"""The noise in a response, and the draws that the randomized estimates add to it.
 
 With a covariance Sigma in place of ``sigma2 I``, the added noise is drawn from
 ``N(0, alpha Sigma)``, and ``sigma2 tr(H)`` becomes ``tr(H Sigma)``. Chapter 13 derives
 this, and shows what a wrong Sigma costs.
 """
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.inputs.checks import check_floats, check_number
+from aftersearch.fits.inputs.checks import check_count, check_floats, check_number
 from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.searches import kept_by
@@ -30,12 +32,6 @@ class Covariance:
     method: str
     root: Array | None = None
 
-    def colour(self, white: Array) -> Array:
-        """``R white``, whose covariance is ``Sigma / sigma2`` if that was I."""
-        if self.root is None:
-            return white
-        return white * self.root if self.root.ndim == 1 else self.root @ white
-
     def trace(self, rank: int, X: Array, columns: Positions, intercept: bool) -> float:
         """``tr(H Sigma) / sigma2``, for the hat matrix of some columns and its rank."""
         if self.root is None:
@@ -44,6 +40,45 @@ class Covariance:
         rows = np.vstack([basis.T, np.full((int(intercept), n), n**-0.5)])
         seen = rows * self.root if self.root.ndim == 1 else rows @ self.root
         return float(np.sum(seen**2))
+
+
+class Perturbation:
+    """Draws of ``N(0, alpha Sigma)``, the same on every pass. It checks its options."""
+
+    def __init__(
+        self, n: int, alpha: Any, draws: int, paired: bool, rng: np.random.Generator
+    ) -> None:
+        alpha = n**-0.25 if alpha is None else alpha
+        self.alpha = check_number(alpha, "alpha", positive=True)
+        self.count = check_count(draws, "draws", 2 if paired else 1)
+        if paired and self.count % 2:
+            raise ValueError(
+                f"draws must be even, since they come in pairs; got {draws}."
+            )
+        self.n, self.paired, self.seed = n, paired, int(rng.integers(2**63))
+
+    def draws(self, noise: Covariance) -> Iterator[Array]:
+        """The draws. If paired, each one is followed by its negative."""
+        rng, root = np.random.default_rng(self.seed), noise.root
+        scale = math.sqrt(self.alpha * noise.sigma2)
+        for _ in range(self.count // 2 if self.paired else self.count):
+            z = rng.standard_normal(self.n)
+            if root is not None:
+                z = z * root if root.ndim == 1 else root @ z
+            yield scale * z
+            if self.paired:
+                yield -scale * z
+
+    def mean_and_se(self, scores: Sequence[float]) -> tuple[float, float]:
+        """The mean score, and its standard error: NaN from a single draw or pair."""
+        if self.paired:
+            pairs = zip(scores[::2], scores[1::2], strict=True)
+            scores = [(a + b) / 2 for a, b in pairs]
+        count, mean = len(scores), float(sum(scores)) / len(scores)
+        if count == 1:
+            return mean, math.nan
+        spread = math.hypot(*(score - mean for score in scores))
+        return mean, spread / math.sqrt(count * (count - 1))
 
 
 def resolve_covariance(
@@ -93,10 +128,8 @@ def _check_covariance(noise_cov: ArrayLike, n: int) -> Covariance:
     sigma2 = float(variances.mean())
     root = np.sqrt(variances / sigma2)
     if len(shape) == 2:
-        single = np.asarray(noise_cov).dtype == np.float32
-        root = root[:, None] * _correlation_root(
-            values, np.float32 if single else float
-        )
+        precision = np.float32 if np.asarray(noise_cov).dtype == np.float32 else float
+        root = root[:, None] * _correlation_root(values, precision)
     return Covariance(sigma2, "noise_cov", root)
 
 

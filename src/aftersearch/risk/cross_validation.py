@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.pipelines import as_function
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.searches import bind
@@ -39,12 +40,15 @@ def total_loss(rule: Rule, y: Array, splits: Iterable[Split]) -> Array:
     return total * (len(y) / count)
 
 
-def refit_rule(select: Any, data: Data, intercept: bool) -> Rule:
+def refit_rule(
+    select: Any, data: Data, intercept: bool, group: Positions | None = None
+) -> Rule:
     """Least squares on the columns that a search chooses from the training rows."""
 
     def rule(train: Positions, test: Positions) -> Array:
         part = data.take(train)
-        columns = bind(select, part, intercept)(part.y)
+        search = select if group is None else as_function(select, groups=group[train])
+        columns = bind(search, part, intercept)(part.y)
         hat = project(part.X[:, columns], intercept)
         return hat.predict(data.X[np.ix_(test, columns)], part.y)
 

@@ -94,10 +94,8 @@ def noise_variance(
     0.9
     """
     data = Data(X, y)
-    kept = data.columns.kept(keep)
-    return estimate_noise(
-        data.X, data.y, method, intercept, check_rng(rng), kept
-    ).sigma2
+    kept, generator = data.columns.kept(keep), check_rng(rng)
+    return estimate_noise(data.X, data.y, method, intercept, generator, kept).sigma2
 
 
 def resolve_noise(

@@ -22,10 +22,15 @@ from aftersearch.fits.least_squares import project
 from aftersearch.fits.refit import Refitter
 from aftersearch.fits.searches import Search, bind
 from aftersearch.fits.types import Array, Positions, Seed
-from aftersearch.risk.covariance import Covariance, resolve_covariance
-from aftersearch.risk.perturbation import Perturbation, perturb, summarize
+from aftersearch.risk.covariance import Covariance, Perturbation, resolve_covariance
 
-METHODS = ("paired", "plain")
+
+def summarize(result: Any) -> str:
+    """The repr of an estimate that was made from perturbed responses."""
+    return (
+        f"{type(result).__name__}(error={result.error:.4g}, mc_se={result.mc_se:.2g}, "
+        f"df={result.df:.3g}, sigma2={result.sigma2:.4g} ({result.sigma2_method}))"
+    )
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -134,7 +139,7 @@ def prediction_error(
     """
     data = Data(X, y)
     search = bind(select, data, intercept)
-    check_choice(method, "method", METHODS)
+    check_choice(method, "method", ("paired", "plain"))
     target = None
     if X_new is not None:
         if noise_cov is not None:
@@ -144,7 +149,7 @@ def prediction_error(
         rows = data.columns.new_rows(X_new, strict=True)
         target = GivenRows(data.X, data.y, rows, intercept)
     generator = check_rng(rng)
-    omega = perturb(len(data.y), alpha, draws, method == "paired", generator)
+    omega = Perturbation(len(data.y), alpha, draws, method == "paired", generator)
     noise = resolve_covariance(data, sigma2, noise_cov, intercept, generator, select)
     refit = Refitter(data.X, intercept)
     return estimate_error(data.y, search, refit, omega, noise, target)
@@ -226,21 +231,17 @@ class GivenRows:
         self, columns: Positions, w: Array, omega: Perturbation, sigma2: float
     ) -> float:
         """One draw's estimate of the error at the new rows."""
-        rows, hat = (
-            self.X_new[:, columns],
-            project(self.X[:, columns], self.full.intercept),
-        )
+        rows, alpha = self.X_new[:, columns], omega.alpha
+        hat = project(self.X[:, columns], self.full.intercept)
         predicted, shift = hat.predict(rows, self.y), self._full_prediction(w)
         through_full = self.coordinates @ (self.full.basis.T @ hat.basis)
         cross = self.level + float(np.sum(through_full * hat.coordinates(rows)))
         penalty = sigma2 * (2 * cross + len(rows) - self.trace)
         if omega.paired:
-            coupling = 2 / omega.alpha * float(shift @ predicted)
+            coupling = 2 / alpha * float(shift @ predicted)
             return _square(self.reference - predicted) + penalty + coupling
-        held_out = self.reference - shift / omega.alpha
-        return (
-            _square(held_out - predicted) + penalty - sigma2 * self.trace / omega.alpha
-        )
+        held_out = self.reference - shift / alpha
+        return _square(held_out - predicted) + penalty - sigma2 * self.trace / alpha
 
     def _full_prediction(self, v: Array) -> Array:
         level = v.mean() if self.full.intercept else 0.0

@@ -85,13 +85,9 @@ def lasso_ols_risk(
     lams : float or array, optional
         Penalties of ``0.5 |y - X beta|^2 + lam |beta|_1``. The default is an even grid
         in ``log(lam)`` over the whole path, and a penalty for every model on it.
-    sigma2 : float, optional
-        The noise variance. The default is the estimate of ``noise_variance``, which
-        cross-validates past n / 2 columns, and then takes most of the time.
-    keep : list of names or positions
-        Columns that are in every model, and are not penalized. Their rank counts in
-        ``df``.
-    intercept : bool
+    sigma2, keep, intercept
+        As for ``lasso_sure``. Past n / 2 columns, the default ``sigma2``
+        cross-validates, and then takes most of the time.
     bandwidth : float, optional
         The kernel's typical width in ``log(lam)``; it widens where jumps are scarce.
         Smaller values give less bias and more variance. The default is Silverman's.
@@ -99,8 +95,6 @@ def lasso_ols_risk(
     Returns
     -------
     SearchRiskCurve
-        ``lams``, ``risk``, ``df``, ``correction``, ``sigma2`` and ``best_lam``, and the
-        ``support``, ``coef`` and ``intercept`` of the model at ``best_lam``.
 
     Examples
     --------

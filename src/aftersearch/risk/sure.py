@@ -19,7 +19,7 @@ from scipy.special import ndtri
 from aftersearch.fits.inputs.checks import check_number
 from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign, LassoPath
-from aftersearch.fits.types import Array
+from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.curve import RiskCurve, check_grid, estimate_risk
 from aftersearch.risk.noise import Noise, resolve_noise
 
@@ -120,9 +120,6 @@ def lasso_sure(
     Returns
     -------
     SureCurve
-        ``lams``, ``risk``, ``df``, ``rss``, ``sigma2``, ``sigma2_method`` and
-        ``best_lam``; and for the estimate's own error ``band()``, ``se``,
-        ``reliability`` and ``floored``.
 
     Examples
     --------
@@ -140,11 +137,18 @@ def lasso_sure(
     array([53.9, 34. , 10.3,  8.5,  9.5])
     """
     data = Data(X, y)
-    X, y, kept = data.X, data.y, data.columns.kept(keep)
-    grid, intercept = check_grid(lams), bool(intercept)
-    noise = resolve_noise(X, y, sigma2, intercept, keep=kept)
-    path = LassoDesign(X, intercept, kept).path(y, 0.0 if grid is None else grid.min())
-    return sure_from_path(path, len(y), noise, grid)
+    kept = data.columns.kept(keep)
+    return sure_and_path(data.X, data.y, lams, sigma2, kept, bool(intercept))[0]
+
+
+def sure_and_path(
+    X: Array, y: Array, lams: Any, sigma2: Any, keep: Positions, intercept: bool
+) -> tuple[SureCurve, LassoPath]:
+    """``lasso_sure`` for validated data, and the path that it follows."""
+    grid = check_grid(lams)
+    noise = resolve_noise(X, y, sigma2, intercept, keep=keep)
+    path = LassoDesign(X, intercept, keep).path(y, 0.0 if grid is None else grid.min())
+    return sure_from_path(path, len(y), noise, grid), path
 
 
 def sure_from_path(

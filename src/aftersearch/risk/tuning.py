@@ -12,8 +12,7 @@ from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.refit import Refitter
 from aftersearch.fits.searches import bind_each
 from aftersearch.fits.types import Seed
-from aftersearch.risk.covariance import resolve_covariance
-from aftersearch.risk.perturbation import perturb
+from aftersearch.risk.covariance import Perturbation, resolve_covariance
 from aftersearch.risk.randomized import PredictionError, estimate_error
 
 
@@ -92,7 +91,7 @@ def tune_search(
     if not listed:
         raise ValueError("candidates must be a list of at least one search.")
     generator = check_rng(rng)
-    omega = perturb(len(data.y), alpha, draws, True, generator)
+    omega = Perturbation(len(data.y), alpha, draws, True, generator)
     noise = resolve_covariance(data, sigma2, None, intercept, generator, listed[0])
     if criterion == "bic" and noise.sigma2 == 0:
         raise ValueError(
@@ -103,6 +102,5 @@ def tune_search(
         estimate_error(data.y, search, refit, omega, noise)
         for search in bind_each(listed, data, intercept)
     )
-    return Tuning(
-        listed, results, int(np.argmin([getattr(r, criterion) for r in results]))
-    )
+    best = np.argmin([getattr(result, criterion) for result in results])
+    return Tuning(listed, results, int(best))

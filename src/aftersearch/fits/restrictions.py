@@ -6,6 +6,7 @@ Chapter 4 teaches them.
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from numbers import Integral
@@ -15,12 +16,7 @@ import numpy as np
 
 from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.inputs.columns import Columns
-from aftersearch.fits.inputs.equations import (
-    CONSTANT,
-    NUMBER,
-    EquationReader,
-    backticked,
-)
+from aftersearch.fits.inputs.equations import CONSTANT, EquationReader, quoted
 from aftersearch.fits.inputs.frames import is_frame, names_of
 from aftersearch.fits.least_squares import RANK_TOLERANCE
 from aftersearch.fits.types import Array, Positions
@@ -99,7 +95,7 @@ def nested_candidates(
     if restrictions is not None:
         texts = _listed(restrictions)
         return [_join(texts[k:]) for k in range(len(texts) + 1)]
-    names = _quoted(_names(columns))
+    names = quoted(_names(columns))
     zeros = [" = ".join([*names[k:], "0"]) for k in range(len(names))]
     return [*zeros, UNRESTRICTED]
 
@@ -140,8 +136,12 @@ def restriction_subsets(
     subsets = [_join(chosen) for m in sizes for chosen in combinations(texts, m)]
     if columns is None:
         return subsets
-    reader = EquationReader(_names(columns), intercept=True)
-    return [subset for subset in subsets if _consistent(subset, reader)]
+    reader, consistent = EquationReader(_names(columns), intercept=True), []
+    for subset in subsets:
+        with suppress(Contradiction):
+            solve(subset, reader)
+            consistent.append(subset)
+    return consistent
 
 
 def solve(
@@ -189,11 +189,11 @@ def _eliminate(
             tied.append(pivot)
         elif row[p]:
             guilty = dict.fromkeys(texts[j] for j in np.flatnonzero(row[p + 1 :]))
-            quoted = " and ".join(map(repr, guilty))
+            words = " and ".join(map(repr, guilty))
             raise Contradiction(
-                f"The restrictions {quoted} contradict each other; drop one of them."
+                f"The restrictions {words} contradict each other; drop one of them."
                 if len(guilty) > 1
-                else f"The restriction {quoted} contradicts itself; correct or drop it."
+                else f"The restriction {words} contradicts itself; correct or drop it."
             )
     return rows[: len(tied)], np.array(tied, dtype=np.intp)
 
@@ -210,19 +210,14 @@ def _system(
     """The matrix ``[R r]``, and the words for each of its rows."""
     if restrictions is None or isinstance(restrictions, str):
         restrictions = [restrictions or ""]
-    if not isinstance(restrictions, list | tuple):
-        raise _wrong_kind(restrictions)
-    if not all(isinstance(text, str) for text in restrictions):
+    listed = isinstance(restrictions, list | tuple)
+    if not (listed and all(isinstance(text, str) for text in restrictions)):
         system = _matrices(restrictions, reader.names)
-        names = _quoted(reader.names)
+        names = quoted(reader.names)
         texts = [_in_words(row, names) for row in system]
         return np.insert(system, [-1] * reader.intercept, 0.0, axis=1), texts
-    equations = [
-        equation
-        for text in restrictions
-        if text != UNRESTRICTED
-        for equation in reader.read(text)
-    ]
+    texts = [text for text in restrictions if text != UNRESTRICTED]
+    equations = [equation for text in texts for equation in reader.read(text)]
     system = np.zeros((len(equations), len(reader.names) + reader.intercept + 1))
     for row, (form, text) in zip(system, equations, strict=True):
         try:
@@ -232,15 +227,19 @@ def _system(
             raise ValueError(
                 f"The restriction {text!r} has a number that is too large."
             ) from None
-    return system, [equation.text for equation in equations]
+    return system, [text for _, text in equations]
 
 
 def _matrices(pair: Sequence[Any], names: list[str]) -> Array:
     p = len(names)
     try:
-        R, r = (np.asarray(part, dtype=float) for part in pair)
+        parts = pair if isinstance(pair, list | tuple) else ()
+        R, r = (np.asarray(part, dtype=float) for part in parts)
     except (TypeError, ValueError):
-        raise _wrong_kind(pair) from None
+        raise ValueError(
+            "restrictions must be text such as 'x1 = x2', a list of such texts, or a "
+            f"pair (R, r); got {pair!r:.80}."
+        ) from None
     R = np.atleast_2d(R)
     if R.ndim != 2 or R.shape[1] != p:
         raise ValueError(
@@ -264,21 +263,6 @@ def _in_words(row: Array, names: list[str]) -> str:
     terms = (f"{row[j]:+.15g}*{names[j]}" for j in np.flatnonzero(row[:-1]))
     spaced = (f"{term[0]} {term[1:].removeprefix('1*')}" for term in terms)
     return f"{' '.join(spaced).removeprefix('+ ') or 0} = {row[-1] + 0.0:.15g}"
-
-
-def _wrong_kind(restrictions: Any) -> ValueError:
-    return ValueError(
-        "restrictions must be text such as 'x1 = x2', a list of such texts, or a pair "
-        f"(R, r); got {restrictions!r:.80}."
-    )
-
-
-def _consistent(restrictions: str, reader: EquationReader) -> bool:
-    try:
-        solve(restrictions, reader)
-    except Contradiction:
-        return False
-    return True
 
 
 def _join(texts: Sequence[str]) -> str:
@@ -308,12 +292,3 @@ def _names(columns: Any) -> list[str]:
     raise ValueError(
         f"columns must be a table, a list of names or a count; got {columns!r:.80}."
     )
-
-
-def _quoted(names: Sequence[str]) -> list[str]:
-    # Beside a column named like a number or an equation, bare words are ambiguous.
-    if any("=" in name or NUMBER.fullmatch(name.strip()) for name in names):
-        return [
-            f"`{name}`" if name.isidentifier() else backticked(name) for name in names
-        ]
-    return [backticked(name) for name in names]

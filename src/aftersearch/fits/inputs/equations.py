@@ -18,8 +18,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 # A linear form: the multiple of each column's slope, and under CONSTANT a number.
 Form = dict[int, Fraction | int]
@@ -30,36 +31,38 @@ INTERCEPT = ("intercept", "Intercept")
 NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 QUOTED = re.compile(r"""`(?:[^`]|``)*`|"(?:[^"]|"")*"|'(?:[^']|'')*'""")
 WORD = re.compile(r"\w+|\*\*|==|.", re.DOTALL)
+SPACE = re.compile(r"[^\S\n]*")
+DECIMAL_COMMA = re.compile(",[0-9]+")
 UNKNOWN = re.compile(r"[^-+*/^=(),;\n<>!−–×·÷≤≥≠]*")
 SYMBOLS = {symbol: symbol for symbol in "+-*/^=(),"} | {
     **{"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"},
     **{"**": "^", "==": "=", ";": ",", "\n": ","},
 }
 NONLINEAR = "is not linear: slopes may only be added and multiplied by numbers"
-
-
-class Equation(NamedTuple):
-    """``form = 0``, and the words that it came from."""
-
-    form: Form
-    text: str
+# One spelling for an accented letter, however it was typed.
+_normalize = partial(unicodedata.normalize, "NFC")
 
 
 class Token(NamedTuple):
     kind: str  # a symbol, "name", "number" or "error"
-    start: int
-    end: int
-    value: Form | None = None
-    problem: str = ""
+    text: str
+    value: Any = None  # a form, or what is wrong
 
 
 class Unreadable(Exception):
     """What is wrong with an equation, as the end of a sentence about it."""
 
 
-def backticked(name: str) -> str:
+def backticked(name: str, always: bool = False) -> str:
     """A column's name as it is written in a restriction."""
-    return name if name.isidentifier() else f"`{name.replace('`', '``')}`"
+    bare = name.isidentifier() and not always
+    return name if bare else f"`{name.replace('`', '``')}`"
+
+
+def quoted(names: Sequence[str]) -> list[str]:
+    """Beside a column named like a number or an equation, bare words are ambiguous."""
+    always = any("=" in name or NUMBER.fullmatch(name.strip()) for name in names)
+    return [backticked(name, always) for name in names]
 
 
 class EquationReader:
@@ -81,17 +84,16 @@ class EquationReader:
         self._starting: dict[str, list[str]] = defaultdict(list)
         for name in sorted(self._trimmed, key=len, reverse=True):
             if any(char not in SYMBOLS and not char.isspace() for char in name):
-                self._starting[_word(name, 0)].append(name)
+                self._starting[_match(WORD, name)].append(name)
 
-    def read(self, text: str) -> list[Equation]:
-        """The equations in ``text``. A chain of k sides gives k - 1 of them."""
-        text = _normalize(text)
-        equations = []
+    def read(self, text: str) -> list[tuple[Form, str]]:
+        """Each ``form = 0`` in ``text``, and its words. k sides give k - 1 forms."""
+        text, equations = _normalize(text), []
         for comma, group in groupby(self._tokens(text), lambda t: t.kind == ","):
             if comma:
                 continue
             tokens = list(group)
-            words = text[tokens[0].start : tokens[-1].end].strip()
+            words = "".join(token.text for token in tokens).strip()
             try:
                 *sides, last = _Parser(tokens).sides()
                 if not sides:
@@ -100,33 +102,28 @@ class EquationReader:
                     raise Unreadable("names no column")
             except Unreadable as problem:
                 raise ValueError(f"The restriction {words!r} {problem}.") from None
-            equations += [Equation(_add(side, last, -1), words) for side in sides]
+            equations += [(_add(side, last, -1), words) for side in sides]
         return equations
 
     def _tokens(self, text: str, without: str = "") -> Iterator[Token]:
-        at = 0
+        at = len(_match(SPACE, text))
         while at < len(text):
-            if text[at].isspace() and text[at] != "\n":
-                at += 1
-            else:
-                token = self._token(text, at, without)
-                yield token
-                at = token.end
+            kind, word, value = self._token(text, at, without)
+            word += _match(SPACE, text, at + len(word))
+            yield Token(kind, word, value)
+            at += len(word)
 
     def _token(self, text: str, at: int, without: str) -> Token:
-        word, number = _word(text, at), NUMBER.match(text, at)
-        if word in "`\"'" and (quoted := QUOTED.match(text, at)):
-            name = quoted[0][1:-1].replace(2 * word, word)
-            return self._name(name, at, quoted.end())
+        word, number = _match(WORD, text, at), _match(NUMBER, text, at)
+        if word in "`\"'" and (whole := _match(QUOTED, text, at)):
+            return self._name(whole[1:-1].replace(2 * word, word), whole)
         for name in self._starting.get(word, ()):
             end = at + len(name)
             if name == without or not text.startswith(name, at):
                 continue
             inside_word = re.fullmatch(r"\w\w", text[end - 1 : end + 1])
             # Whoever quotes names means a bare number as a number.
-            as_number = number and (
-                number.end() > end or (number.end() == end and "`" in text)
-            )
+            as_number = len(number) > len(name) or (number == name and "`" in text)
             if inside_word or as_number:
                 continue
             if not name.isidentifier() and self._is_arithmetic(name):
@@ -135,26 +132,26 @@ class EquationReader:
                     f"{backticked(name)} for the column; for the arithmetic, put the "
                     "names of columns in backticks"
                 )
-                return Token("error", at, end, problem=problem)
-            return self._name(name, at, end)
+                return Token("error", name, problem)
+            return self._name(name, name)
         if number:
-            return _number(text, at, number.end())
+            return _number(number, _match(DECIMAL_COMMA, text, at + len(number)))
         if word in SYMBOLS:
-            return Token(SYMBOLS[word], at, at + len(word))
+            return Token(SYMBOLS[word], word)
         if word in "<>!≤≥≠":
             problem = "is an inequality; only equations can be imposed"
-            return Token("error", at, at + 1, problem=problem)
-        end = at + len(_word(text, at, UNKNOWN))
-        return Token("error", at, end, problem=self._unknown(text[at:end].strip()))
+            return Token("error", word, problem)
+        word = _match(UNKNOWN, text, at)
+        return Token("error", word, self._unknown(word.strip()))
 
-    def _name(self, name: str, start: int, end: int) -> Token:
+    def _name(self, name: str, word: str) -> Token:
         positions = self._exact.get(name) or self._trimmed.get(name.strip())
         if not positions:
-            return Token("error", start, end, problem=self._unknown(name))
+            return Token("error", word, self._unknown(name))
         if len(positions) > 1:
             problem = f"is ambiguous: X has several columns {name!r}; rename them"
-            return Token("error", start, end, problem=problem)
-        return Token("name", start, end, {positions[0]: 1})
+            return Token("error", word, problem)
+        return Token("name", word, {positions[0]: 1})
 
     def _is_arithmetic(self, name: str) -> bool:
         """Whether a name such as ``a-b`` could also be read without that column."""
@@ -181,13 +178,12 @@ class _Parser:
     """Recursive descent over the tokens of one equation."""
 
     def __init__(self, tokens: list[Token]) -> None:
-        self.tokens = [*tokens, Token("end", 0, 0)]
-        self.at = 0
+        self.tokens, self.at = [*tokens, Token("end", "")], 0
 
     def sides(self) -> list[Form]:
         for token in self.tokens:
-            if token.problem:
-                raise Unreadable(token.problem)
+            if token.kind == "error":
+                raise Unreadable(token.value)
         try:
             sides = [self._sum()]
             while self._take("="):
@@ -246,7 +242,7 @@ class _Parser:
 
     def _atom(self) -> Form:
         if self._take("name", "number"):
-            return dict(self.tokens[self.at - 1].value or {})
+            return dict(self.tokens[self.at - 1].value)
         if not self._take("("):
             raise Unreadable("lacks a name or a number beside an operator")
         form = self._sum()
@@ -268,25 +264,18 @@ def _constant(form: Form) -> Fraction | int:
     return form.get(CONSTANT, 0)
 
 
-def _number(text: str, start: int, end: int) -> Token:
-    if comma := re.match(r",[0-9]+", text[end : end + 20]):
+def _number(word: str, after_comma: str) -> Token:
+    if after_comma:
         problem = (
             "has a comma between digits. Write decimals with a point, and put a "
             "space after a comma between restrictions"
         )
-        return Token("error", start, end + comma.end(), problem=problem)
-    value = float(text[start:end])
-    if math.isinf(value):
-        return Token("error", start, end, problem="has a number that is too large")
-    form: Form = {CONSTANT: Fraction(repr(value))} if value else {}
-    return Token("number", start, end, form)
+        return Token("error", word + after_comma, problem)
+    if math.isinf(value := float(word)):
+        return Token("error", word, "has a number that is too large")
+    return Token("number", word, {CONSTANT: Fraction(repr(value))} if value else {})
 
 
-def _word(text: str, at: int, pattern: re.Pattern[str] = WORD) -> str:
+def _match(pattern: re.Pattern[str], text: str, at: int = 0) -> str:
     found = pattern.match(text, at)
     return found[0] if found else ""
-
-
-def _normalize(text: str) -> str:
-    """One spelling for an accented letter, however it was typed."""
-    return unicodedata.normalize("NFC", text)

@@ -11,13 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.basis import Basis
 from aftersearch.fits.compiled import compiled
 from aftersearch.fits.inputs.checks import check_number, check_penalties
 from aftersearch.fits.inputs.columns import Columns
 from aftersearch.fits.inputs.data import Data
-from aftersearch.fits.least_squares import column_norms, press, project
-from aftersearch.fits.leverage import Leverages
+from aftersearch.fits.least_squares import (
+    Basis,
+    Leverages,
+    column_norms,
+    press,
+    project,
+)
 from aftersearch.fits.solvers.batches import follow_in_batches
 from aftersearch.fits.solvers.tracing import Trace, follow_by_qr
 from aftersearch.fits.types import Array, Positions
@@ -116,9 +120,8 @@ class LassoPath:
     def rss(self, lam: ArrayLike) -> Array:
         """The lasso's residual sum of squares."""
         lams, at = self._locate(lam)
-        return (
-            self._ols_rss[at] + (np.minimum(lams, self.knots[0]) * self._pull[at]) ** 2
-        )
+        shrinkage = np.minimum(lams, self.knots[0]) * self._pull[at]
+        return self._ols_rss[at] + shrinkage**2
 
     def ols_rss(self, lam: ArrayLike) -> Array:
         """The refit's residual sum of squares."""
@@ -308,8 +311,8 @@ def lasso_path(
     """Solve the lasso exactly at every penalty from ``lam_min`` upwards.
 
     The objective is ``0.5 |y - X beta|^2 + lam |beta|_1``, so scikit-learn's ``alpha``
-    is ``lam / n``. Columns are not rescaled. Where the solution is not unique, the one
-    returned uses linearly independent columns.
+    is ``lam / n``. Columns are not rescaled, and the intercept and ``keep`` are not
+    penalized. Of several solutions, the one returned uses linearly independent columns.
 
     Parameters
     ----------
@@ -318,9 +321,7 @@ def lasso_path(
     lam_min : float
         Where to stop. The end of a path is its most expensive part.
     keep : list of names or positions
-        Columns that are in every model, and are not penalized.
     intercept : bool
-        Whether to fit an intercept, which is not penalized.
 
     Returns
     -------

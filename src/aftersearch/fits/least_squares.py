@@ -1,9 +1,10 @@
 """Least squares on given columns, whatever their rank and units."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, qr_delete
 
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.types import Array, Positions
@@ -96,9 +97,8 @@ class Projection:
 
     def coef(self, y: Array) -> Array:
         """Slopes, with zero for each column that depends on the others."""
-        level = self._level(y)
         coef = np.zeros((len(self.means), *y.shape[1:]))
-        coef[self.independent] = self._solve(self.basis.T @ (y - level))
+        coef[self.independent] = self._solve(self.basis.T @ (y - self._level(y)))
         return coef
 
     def predict(self, X_new: Array, y: Array) -> Array:
@@ -138,6 +138,88 @@ def project(X: Array, intercept: bool) -> Projection:
     triangle = packed[:rank, :rank] * norms[independent]
     basis, _, _ = lapack.dorgqr(packed[:, :rank], tau[:rank], overwrite_a=True)
     return Projection(basis, triangle, independent, means, intercept)
+
+
+class Basis:
+    """What is in every model: the intercept and the kept columns of a validated ``X``.
+
+    They are never penalized. By the Frisch-Waugh-Lovell theorem a search among the
+    other columns is the same search on what this basis leaves of them and of y, and
+    its rank adds to the degrees of freedom.
+    """
+
+    def __init__(
+        self, X: Array, intercept: bool, keep: Positions | None = None
+    ) -> None:
+        self.keep = np.empty(0, dtype=np.intp) if keep is None else keep
+        self.intercept, self.columns = bool(intercept), X[:, self.keep]
+
+    @cached_property
+    def hat(self) -> Projection:
+        """Its hat matrix, whose ``df`` is its rank."""
+        return project(self.columns, self.intercept)
+
+    def remove(self, values: Array) -> tuple[Array, Array, Array]:
+        """What the basis leaves of ``values``, their means, and their slopes on it.
+
+        The slopes have a row for each kept column. What the basis explains to within
+        rounding, as it does the kept columns themselves, becomes exactly zero.
+        """
+        left, means = centre(values, self.intercept)
+        if not len(self.keep):
+            return left, means, left[:0].copy()
+        slopes, before, Q = self.hat.coef(left), column_norms(left), self.hat.basis
+        # The second pass removes the rounding error of a large projection.
+        for _ in range(2):
+            left -= Q @ (Q.T @ left)
+        left *= column_norms(left) > RANK_TOLERANCE * before
+        return centre(left, self.intercept)[0], means, slopes
+
+
+class Leverages:
+    """The leverages along a path, by updating a QR as columns enter and leave.
+
+    A step costs ``n k`` for k columns, where a new factorization would cost ``n k^2``.
+    ``X`` is what the hat matrix ``always`` leaves of the design, so leverages add.
+    """
+
+    def __init__(self, X: Array, always: Projection, most: int) -> None:
+        self.X, self.leverage = X, always.leverage
+        self.usable, self.present = X.any(axis=0), np.zeros(X.shape[1], dtype=bool)
+        # The factorization of ``columns`` is in the leading part of these.
+        self.Q = np.zeros((len(X), most), order="F")
+        self.R = np.zeros((most, most), order="F")
+        self.columns: list[int] = []
+
+    def of(self, used: np.ndarray) -> Array:
+        """The hat matrix's diagonal, for a mask of columns, independent or zero."""
+        used = used & self.usable
+        for column in np.flatnonzero(self.present > used).tolist():
+            self._remove(self.columns.index(column))
+        if len(entering := np.flatnonzero(used > self.present)):
+            self._append(entering)
+        self.present = used
+        return self.leverage
+
+    def _remove(self, place: int) -> None:
+        k = len(self.columns)
+        del self.columns[place]
+        before = column_norms(self.Q[:, :k].T) ** 2
+        Q, R = qr_delete(self.Q[:, :k], self.R[:k, :k], place, which="col")
+        self.Q[:, : k - 1], self.R[: k - 1, : k - 1] = Q[:, : k - 1], R[: k - 1]
+        self.leverage = self.leverage - before + column_norms(Q[:, : k - 1].T) ** 2
+
+    def _append(self, entering: Positions) -> None:
+        """Block Gram-Schmidt, twice, which leaves Q orthogonal to within rounding."""
+        k, end = len(self.columns), len(self.columns) + len(entering)
+        new, Q = self.X[:, entering], self.Q[:, :k]
+        for _ in range(2):
+            new = new - Q @ (Q.T @ new)
+            new = np.linalg.qr(new)[0] if end > k + 1 else new / column_norms(new)
+        self.Q[:, k:end], self.R[k:end, :k] = new, 0.0
+        self.R[:end, k:end] = self.Q[:, :end].T @ self.X[:, entering]
+        self.columns += entering.tolist()
+        self.leverage = self.leverage + column_norms(new.T) ** 2
 
 
 def press(residual: Array, leverage: Array) -> Array:

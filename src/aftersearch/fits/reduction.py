@@ -149,22 +149,17 @@ def _reduce(columns: Array, beta: Array) -> Array:
         # More than n columns are always dependent, so only the last block can end it.
         block = support[: n + max(n, SMALLEST_BLOCK)]
         # Unit columns make the rank independent of the units.
-        null = _null_space(columns[:, block] / norms[block])
+        unit = columns[:, block] / norms[block]
+        _, sizes, directions = np.linalg.svd(unit, full_matrices=len(block) > n)
+        null = directions[(sizes > RANK_TOLERANCE).sum() :]
         if not len(null):
             break
         beta[block] = _follow(beta[block], null, norms[block])
     return beta
 
 
-def _null_space(columns: Array) -> Array:
-    """Orthonormal rows that span the vectors which ``columns`` sends to zero."""
-    n, k = columns.shape
-    _, sizes, directions = np.linalg.svd(columns, full_matrices=k > n)
-    return directions[(sizes > RANK_TOLERANCE).sum() :]
-
-
 def _follow(beta: Array, null: Array, norms: Array) -> Array:
-    """Use each direction of the null space to remove a coefficient."""
+    """Use each orthonormal row of the null space to remove a coefficient."""
     while len(null):
         h = null[0] / norms
         if np.sign(beta) @ h > 0:

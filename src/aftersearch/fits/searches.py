@@ -6,19 +6,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from operator import itemgetter
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.inputs import pipelines
 from aftersearch.fits.inputs.checks import check_count, check_number
 from aftersearch.fits.inputs.columns import Columns
 from aftersearch.fits.inputs.data import Data
+from aftersearch.fits.inputs.regressors import as_function, refuse_class
 from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.solvers.descent import settle
-from aftersearch.fits.subsets import SubsetDesign, Subsets
+from aftersearch.fits.subsets import SubsetDesign
 from aftersearch.fits.types import Array, Positions
 
 Search = Callable[[Array], Positions]
@@ -65,9 +64,8 @@ class LassoSupport(Selector):
     def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
         return _LassoSearch(LassoDesign(X, intercept, keep), float(self.lam))
 
-    @staticmethod
     def _together(
-        selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
+        self, selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
     ) -> Searches:
         design, lams = LassoDesign(X, intercept, keep), [s.lam for s in selects]
         return lambda y: list(map(design.path(y, min(lams)).support, lams))
@@ -103,6 +101,7 @@ class _LassoSearch:
 
 @dataclass(frozen=True, repr=False)
 class _OfSize(Selector):
+    exact: ClassVar[bool]
     k: int
     keep: Any = ()
 
@@ -110,50 +109,43 @@ class _OfSize(Selector):
         check_count(self.k, "k")
 
     def _prepare(self, X: Array, intercept: bool, keep: Positions) -> Search:
-        run = self._up_to_k(SubsetDesign(X, intercept, keep))
-        return lambda y: np.asarray(run(y).subsets[self.k])
+        run = self._together([self], X, intercept, keep)
+        return lambda y: run(y)[0]
 
-    @staticmethod
     def _together(
-        selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
+        self, selects: Sequence[Any], X: Array, intercept: bool, keep: Positions
     ) -> Searches:
-        design, sizes = SubsetDesign(X, intercept, keep), [s.k for s in selects]
+        design = SubsetDesign(X, intercept, keep, self.exact)
+        sizes = [s.k for s in selects]
         design.check_size(min(sizes), "k")
-        run = selects[sizes.index(max(sizes))]._up_to_k(design)
-        return lambda y: list(itemgetter(*sizes)(run(y).subsets))
+        most = design.check_size(max(sizes), "k")
 
-    @abstractmethod
-    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]: ...
+        def search(y: Array) -> list[Any]:
+            subsets = design.run(y, most).subsets
+            return [subsets[k] for k in sizes]
+
+        return search
 
 
 class BestOfSize(_OfSize):
     """See ``selectors.best_subset``."""
 
-    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]:
-        size = design.check_size(self.k, "k", exact=True)
-        return partial(design.best, max_size=size)
+    exact = True
 
 
 class StepwiseOfSize(_OfSize):
     """See ``selectors.stepwise``."""
 
-    def _up_to_k(self, design: SubsetDesign) -> Callable[[Array], Subsets]:
-        return partial(design.stepwise, max_size=design.check_size(self.k, "k"))
+    exact = False
 
 
 def bind(select: Any, data: Data, intercept: bool) -> Search:
     """Any ``select`` as a search on these rows. A user's code cannot alter them."""
     if isinstance(select, Selector):
         return select.on(data.X, intercept, data.columns)
-    if isinstance(select, type):
-        raise ValueError(
-            f"select is a class; pass an instance, {select.__name__}(...)."
-        )
-    if hasattr(select, "fit"):
-        choose = pipelines.as_function(select)
-    elif callable(select):
-        choose = select
-    else:
+    refuse_class(select, "select")
+    choose = as_function(select) if hasattr(select, "fit") else select
+    if not callable(choose):
         raise ValueError(
             "select must be a function (X, y) -> columns, a scikit-learn selector or "
             f"Pipeline, or one of aftersearch.selectors, got {select!r:.80}."

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aftersearch.fits.basis import Basis
 from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.inputs.data import Data
-from aftersearch.fits.least_squares import RANK_TOLERANCE, centre, column_norms
+from aftersearch.fits.least_squares import RANK_TOLERANCE, Basis, centre, column_norms
 from aftersearch.fits.solvers.branch_and_bound import forward, search
 from aftersearch.fits.types import Array, Positions
 
@@ -48,13 +47,11 @@ class Subsets:
 
 
 class SubsetDesign:
-    """A validated ``X``, factorized once for the searches of many responses."""
+    """A validated ``X``, factorized once for many ``exact`` or stepwise searches."""
 
-    def __init__(
-        self, X: Array, intercept: bool, keep: Positions | None = None
-    ) -> None:
-        self.always = Basis(X, intercept, keep)
-        self.keep, self.shape = self.always.keep, X.shape
+    def __init__(self, X: Array, intercept: bool, keep: Positions, exact: bool) -> None:
+        self.always, self.exact = Basis(X, intercept, keep), exact
+        self.keep, self.shape = keep, X.shape
         self.free = np.delete(np.arange(X.shape[1]), self.keep)
         candidates = X[:, self.free]
         norms = column_norms(centre(candidates, intercept)[0])
@@ -64,10 +61,8 @@ class SubsetDesign:
         if len(X) > len(self.free):
             self.basis, self.columns = np.linalg.qr(self.columns)
 
-    def check_size(
-        self, size: int | None, name: str = "max_size", *, exact: bool = False
-    ) -> int:
-        """A user's size, or else the largest, if an ``exact`` search can reach it."""
+    def check_size(self, size: int | None, name: str) -> int:
+        """A user's size, or else the largest, if the search can reach it."""
         (n, p), kept = self.shape, len(self.keep)
         if size is None:
             size = min(p, kept + n - self.always.hat.df)
@@ -76,38 +71,26 @@ class SubsetDesign:
                 f"{name} counts the columns in keep, so it must be from {kept} to {p}; "
                 f"got {size}."
             )
-        if exact:
+        if self.exact:
             _check_searchable(n, p - kept, size - kept)
         return int(size)
 
-    def best(self, y: Array, max_size: int) -> Subsets:
-        """The best subset of each size up to ``max_size``."""
-        steps = max_size - len(self.keep)
+    def run(self, y: Array, max_size: int) -> Subsets:
+        """A model of each size up to ``max_size``."""
+        kept, free = self.keep.tolist(), self.free.tolist()
         factor, scale = self._factor(y)
-        if steps == 0:
-            return self._result([[]], [1.0], scale, 0)
-        depth = min(steps, len(factor))
-        lengths, found, finished = search(
-            factor, depth, RANK_TOLERANCE, MOST_OPERATIONS
-        )
-        if not finished:
-            raise ValueError(
-                "best_subsets gave up: so many subsets fit almost equally well that "
-                "the search cannot rule them out. Lower max_size, or use "
-                "forward_stepwise."
-            )
-        subsets = [found[k, :k].tolist() for k in range(depth + 1)]
-        return self._result(subsets, lengths.tolist(), scale, steps)
-
-    def stepwise(self, y: Array, max_size: int) -> Subsets:
-        """The forward stepwise model of each size up to ``max_size``."""
-        steps, m = max_size - len(self.keep), len(self.free)
-        factor, scale = self._factor(y)
-        order = np.arange(m)
-        taken = forward(factor, order, len(factor), m, steps, RANK_TOLERANCE)
-        lengths = [*np.hypot.accumulate(np.abs(factor[::-1, m]))[::-1].tolist(), 0.0]
-        subsets = [order[:k].tolist() for k in range(taken + 1)]
-        return self._result(subsets, lengths[: taken + 1], scale, steps)
+        steps = max_size - len(kept)
+        subsets, lengths = (_best if self.exact else _stepwise)(factor, steps)
+        # Past the rank, where no column helps, each model extends the one before.
+        for k in range(1, steps + 1):
+            if k >= len(subsets) or lengths[k] > lengths[k - 1]:
+                spare = min(set(range(k)) - set(subsets[k - 1]))
+                subsets[k : k + 1] = [[*subsets[k - 1], spare]]
+                lengths[k : k + 1] = [lengths[k - 1]]
+        listed = (sorted(kept + [free[j] for j in subset]) for subset in subsets)
+        models = [np.array(model, dtype=np.intp) for model in listed]
+        rss = [np.inf] * len(kept) + [(scale * length) ** 2 for length in lengths]
+        return Subsets((*[None] * len(kept), *models), np.array(rss))
 
     def _factor(self, y: Array) -> tuple[Array, float]:
         """The candidates beside the response scaled to unit length, and that scale."""
@@ -124,20 +107,27 @@ class SubsetDesign:
             factor[rows, m] = column_norms(response - self.basis @ inside)
         return factor, scale
 
-    def _result(
-        self, subsets: list[list[int]], lengths: list[float], scale: float, steps: int
-    ) -> Subsets:
-        """Past the rank, where no column helps, each model extends the one before."""
-        for k in range(1, steps + 1):
-            if k >= len(subsets) or lengths[k] > lengths[k - 1]:
-                spare = min(set(range(k)) - set(subsets[k - 1]))
-                subsets[k : k + 1] = [[*subsets[k - 1], spare]]
-                lengths[k : k + 1] = [lengths[k - 1]]
-        kept, free = self.keep.tolist(), self.free.tolist()
-        listed = (sorted(kept + [free[j] for j in subset]) for subset in subsets)
-        models = [np.array(model, dtype=np.intp) for model in listed]
-        rss = [np.inf] * len(self.keep) + [(scale * length) ** 2 for length in lengths]
-        return Subsets((*[None] * len(self.keep), *models), np.array(rss))
+
+def _best(factor: Array, steps: int) -> tuple[list[list[int]], list[float]]:
+    """The best candidates of each number, and the lengths of their residuals."""
+    if steps == 0:
+        return [[]], [1.0]
+    depth = min(steps, len(factor))
+    lengths, found, finished = search(factor, depth, RANK_TOLERANCE, MOST_OPERATIONS)
+    if not finished:
+        raise ValueError(
+            "best_subsets gave up: so many subsets fit almost equally well that the "
+            "search cannot rule them out. Lower max_size, or use forward_stepwise."
+        )
+    return [found[k, :k].tolist() for k in range(depth + 1)], lengths.tolist()
+
+
+def _stepwise(factor: Array, steps: int) -> tuple[list[list[int]], list[float]]:
+    m = factor.shape[1] - 1
+    order = np.arange(m)
+    taken = forward(factor, order, len(factor), m, steps, RANK_TOLERANCE)
+    lengths = [*np.hypot.accumulate(np.abs(factor[::-1, m]))[::-1].tolist(), 0.0]
+    return [order[:k].tolist() for k in range(taken + 1)], lengths[: taken + 1]
 
 
 def best_subsets(
@@ -180,8 +170,8 @@ def best_subsets(
        2            1  [0, 1]
     """
     data = Data(X, y)
-    design = SubsetDesign(data.X, intercept, data.columns.kept(keep))
-    return design.best(data.y, design.check_size(max_size, exact=True))
+    design = SubsetDesign(data.X, intercept, data.columns.kept(keep), exact=True)
+    return design.run(data.y, design.check_size(max_size, "max_size"))
 
 
 def forward_stepwise(
@@ -204,8 +194,8 @@ def forward_stepwise(
     array([0, 1])
     """
     data = Data(X, y)
-    design = SubsetDesign(data.X, intercept, data.columns.kept(keep))
-    return design.stepwise(data.y, design.check_size(max_size))
+    design = SubsetDesign(data.X, intercept, data.columns.kept(keep), exact=False)
+    return design.run(data.y, design.check_size(max_size, "max_size"))
 
 
 def _check_searchable(n: int, candidates: int, steps: int) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 MOVED = {
     "aftersearch.analyze_command": "aftersearch.analysis.command",
     "aftersearch.fingerprint": "aftersearch.runtime.fingerprint",
+    "aftersearch.fits.basis": "aftersearch.fits.least_squares",
     "aftersearch.outputs": "aftersearch.runtime.outputs",
     "aftersearch.plots.selection": "aftersearch.plots.raicc",
     "aftersearch.resources": "aftersearch.runtime.resources",

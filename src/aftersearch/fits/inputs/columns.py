@@ -97,41 +97,24 @@ class Columns:
             return None
         return [place[name] for name in ours]
 
-    def match(self, X_new: Any, name: str = "X_new", *, strict: bool = False) -> Any:
+    def match(self, X_new: Any, name: str, *, strict: bool = False) -> Any:
         """New rows, with these columns picked from them by name.
 
         If either table has no names, the order counts. So it does, with a warning, if
         columns were only renamed, unless ``strict``.
         """
-        if self.labels and frames.is_frame(X_new):
-            names = frames.names_of(X_new)
-            if names != self.labels:
-                if (order := self.order_in(names)) is not None:
-                    return frames.take(X_new, np.s_[:, order])
-                self._unmatched(names, name, strict)
-        return X_new
-
-    def new_rows(
-        self, X_new: Any, name: str = "X_new", *, strict: bool = False
-    ) -> Array:
-        """Rows to predict at, matched as above, as finite floats."""
-        matrix = check_matrix(self.match(X_new, name, strict=strict), name)
-        if matrix.shape[1] != self.count:
-            raise ValueError(
-                f"{name} has {matrix.shape[1]} columns but X has {self.count}; they "
-                "must match."
-            )
-        return matrix
-
-    def _unmatched(self, names: Sequence[str], name: str, strict: bool) -> None:
-        ours, theirs = set(self.names), set(names)
-        missing = [column for column in self.names if column not in theirs]
-        fault = (
-            f"it lacks {some_names(missing)}" if missing else "some names are repeated"
-        )
+        if not (self.labels and frames.is_frame(X_new)):
+            return X_new
+        if (names := frames.names_of(X_new)) == self.labels:
+            return X_new
+        if (order := self.order_in(names)) is not None:
+            return frames.take(X_new, np.s_[:, order])
+        ours, theirs = set(self.labels), set(names)
+        lost = [column for column in self.labels if column not in theirs]
+        fault = f"it lacks {some_names(lost)}" if lost else "some names are repeated"
         renamed = len(names) == self.count and all(
             old == new or (old not in theirs and new not in ours)
-            for old, new in zip(self.names, names, strict=True)
+            for old, new in zip(self.labels, names, strict=True)
         )
         if strict or not renamed:
             raise ValueError(f"{name} must have the columns of X, but {fault}.")
@@ -139,6 +122,17 @@ class Columns:
             f"{name} does not have the columns of X: {fault}. Its columns are taken in "
             "their order; rename them, or pass an array, if that is right."
         )
+        return X_new
+
+    def new_rows(self, X_new: Any, *, strict: bool = False) -> Array:
+        """Rows to predict at, matched as above, as finite floats."""
+        matrix = check_matrix(self.match(X_new, "X_new", strict=strict), "X_new")
+        if matrix.shape[1] != self.count:
+            raise ValueError(
+                f"X_new has {matrix.shape[1]} columns but X has {self.count}; they "
+                "must match."
+            )
+        return matrix
 
     def _without_names(self, chosen: Any, name: str) -> Any:
         """``chosen``, with positions in place of any names."""

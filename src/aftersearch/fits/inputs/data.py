@@ -24,18 +24,10 @@ TYPES = re.compile("pandas|polars|pyarrow|DataFrame|Series|ndarray|(?i:numpy arr
 
 
 class Data:
-    """A user's X and y, checked. Rows are paired by position.
+    """A user's X and y as finite floats, copied only if need be. Rows pair by position.
 
     With ``numeric=False``, X may hold anything that a user's model takes, such as text
     or gaps, and is checked only if the attribute ``X`` is read.
-
-    Attributes
-    ----------
-    X : ndarray
-        Finite floats, n by p, copied only if need be.
-    y : ndarray
-        Finite floats.
-    columns : Columns
     """
 
     def __init__(self, X: Any, y: Any, *, numeric: bool = True) -> None:
@@ -150,21 +142,13 @@ def read_design(X: Any, warned: set[str] | None = None) -> Array:
     matrix = check_matrix(X)
     if frames.is_frame(X):
         kinds = frames.kinds_of(X)
-        _warn_of_codes(matrix, kinds, X, warned)
     elif matrix is not X and getattr(X, "dtype", None) in ("float16", "float32"):
         kinds = [str(X.dtype)] * matrix.shape[1]
     else:
         return matrix
-    rounded = len(matrix) and {"float16", "float32"} & set(kinds)
-    return restore_dependence(matrix, kinds) if rounded else matrix
-
-
-def _warn_of_codes(
-    matrix: Array, kinds: list[str], frame: Any, warned: set[str] | None
-) -> None:
     # With two levels, one slope is all that dummies would give.
     coded = [
-        frames.names_of(frame)[j]
+        frames.names_of(X)[j]
         for j, kind in enumerate(kinds)
         if kind == "labels" and len(np.unique(matrix[:, j])) > 2
     ]
@@ -176,6 +160,8 @@ def _warn_of_codes(
             "are.",
             warned,
         )
+    rounded = len(matrix) and {"float16", "float32"} & set(kinds)
+    return restore_dependence(matrix, kinds) if rounded else matrix
 
 
 def _read_response(y: Any, rows: int) -> Array:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from aftersearch.fits.inputs.data import Data
-from aftersearch.fits.inputs.pipelines import as_function
+from aftersearch.fits.inputs.regressors import as_function
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.searches import bind

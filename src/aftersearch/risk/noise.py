@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, ndtr
 
-from aftersearch.fits.basis import Basis
 from aftersearch.fits.inputs.checks import check_choice, check_number, check_rng, warn
 from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.least_squares import (
     RANK_TOLERANCE,
+    Basis,
     centre,
     column_norms,
     project,

@@ -93,7 +93,7 @@ class EquationReader:
             if comma:
                 continue
             tokens = list(group)
-            words = "".join(token.text for token in tokens).strip()
+            words = "".join([token.text for token in tokens]).strip()
             try:
                 *sides, last = _Parser(tokens).sides()
                 if not sides:
@@ -113,8 +113,9 @@ class EquationReader:
             yield Token(kind, word, value)
             at += len(word)
 
-    def _token(self, text: str, at: int, without: str) -> Token:
-        word, number = _match(WORD, text, at), _match(NUMBER, text, at)
+    def _token(self, text: str, at: int, without: str) -> tuple[str, str, Any]:
+        word = _match(WORD, text, at)
+        number = _match(NUMBER, text, at) if word[0] in ".0123456789" else ""
         if word in "`\"'" and (whole := _match(QUOTED, text, at)):
             return self._name(whole[1:-1].replace(2 * word, word), whole)
         for name in self._starting.get(word, ()):
@@ -132,26 +133,26 @@ class EquationReader:
                     f"{backticked(name)} for the column; for the arithmetic, put the "
                     "names of columns in backticks"
                 )
-                return Token("error", name, problem)
+                return "error", name, problem
             return self._name(name, name)
         if number:
             return _number(number, _match(DECIMAL_COMMA, text, at + len(number)))
         if word in SYMBOLS:
-            return Token(SYMBOLS[word], word)
+            return SYMBOLS[word], word, None
         if word in "<>!≤≥≠":
             problem = "is an inequality; only equations can be imposed"
-            return Token("error", word, problem)
+            return "error", word, problem
         word = _match(UNKNOWN, text, at)
-        return Token("error", word, self._unknown(word.strip()))
+        return "error", word, self._unknown(word.strip())
 
-    def _name(self, name: str, word: str) -> Token:
+    def _name(self, name: str, word: str) -> tuple[str, str, Any]:
         positions = self._exact.get(name) or self._trimmed.get(name.strip())
         if not positions:
-            return Token("error", word, self._unknown(name))
+            return "error", word, self._unknown(name)
         if len(positions) > 1:
             problem = f"is ambiguous: X has several columns {name!r}; rename them"
-            return Token("error", word, problem)
-        return Token("name", word, {positions[0]: 1})
+            return "error", word, problem
+        return "name", word, {positions[0]: 1}
 
     def _is_arithmetic(self, name: str) -> bool:
         """Whether a name such as ``a-b`` could also be read without that column."""
@@ -264,16 +265,16 @@ def _constant(form: Form) -> Fraction | int:
     return form.get(CONSTANT, 0)
 
 
-def _number(word: str, after_comma: str) -> Token:
+def _number(word: str, after_comma: str) -> tuple[str, str, Any]:
     if after_comma:
         problem = (
             "has a comma between digits. Write decimals with a point, and put a "
             "space after a comma between restrictions"
         )
-        return Token("error", word + after_comma, problem)
+        return "error", word + after_comma, problem
     if math.isinf(value := float(word)):
-        return Token("error", word, "has a number that is too large")
-    return Token("number", word, {CONSTANT: Fraction(repr(value))} if value else {})
+        return "error", word, "has a number that is too large"
+    return "number", word, {CONSTANT: Fraction(repr(value))} if value else {}
 
 
 def _match(pattern: re.Pattern[str], text: str, at: int = 0) -> str:

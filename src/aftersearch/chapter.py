@@ -30,7 +30,7 @@ from aftersearch.simulation.estimates import (
 )
 from aftersearch.simulation.runner import replicate, stream
 from aftersearch.tables.bundled import diabetes, diabetes_quadratic
-from aftersearch.tables.design import read_design
+from aftersearch.tables.reader import read_design
 
 __all__ = [
     "Claims",

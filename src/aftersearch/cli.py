@@ -131,7 +131,7 @@ def _given(options: argparse.Namespace) -> dict[str, Any]:
 
 def _check_designs(chapter: Chapter, runs: Sequence[Mapping[str, Any]]) -> None:
     for design in {d for values in runs for d in designs(chapter.parameters, values)}:
-        from aftersearch.tables.design import read_design
+        from aftersearch.tables.reader import read_design
 
         read_design(*design)
 

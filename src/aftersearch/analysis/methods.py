@@ -32,7 +32,7 @@ from aftersearch.risk.curve import RiskCurve
 from aftersearch.risk.folds import assign_folds, each_fold, number_labels
 from aftersearch.risk.nested import NewRowError
 from aftersearch.simulation.runner import stream
-from aftersearch.tables.new_table import read_new_table
+from aftersearch.tables.new_table import NewTable
 from aftersearch.tables.preparation import Regression
 
 LEVEL = 0.9
@@ -69,11 +69,6 @@ class Outcome:
         return int(np.count_nonzero(self.coef))
 
     @property
-    def searched(self) -> bool:
-        """Whether the method chose its own variables."""
-        return not isinstance(self.method, Fixed)
-
-    @property
     def honest(self) -> float:
         """``same_rows``, under the name that released notebooks use."""
         return self.same_rows
@@ -96,7 +91,7 @@ class Analysis:
         n, p = data.X.shape
         self.new = None
         if request.predict:
-            self.new = read_new_table(request.predict, data, request.reading)
+            self.new = NewTable(request.predict, data, request.reading)
         self.group = number_labels(data.groups, n)
         self.units = int(self.group.max()) + 1
         self.grouped = self.units < n  # groups of one row are no groups
@@ -111,6 +106,16 @@ class Analysis:
         cost = budget.TUNING_FOLDS * (lasso.cost + budget.compacting_cost(n, p))
         self.lasso: Method = GroupedLasso(lasso.label, cost) if self.grouped else lasso
         self.everything = Fixed("All predictors", range(p))
+        self.methods: list[Method] = [
+            Fixed("Mean only", ()),
+            *([Fixed("Kept only", data.kept)] if data.kept else []),
+            *([self.everything] if self.full else []),
+            self.lasso,
+            self.refit,
+            *([self.subset] if p - len(keep) <= budget.MOST_FOR_BEST_SUBSET else []),
+        ]
+        # Whose residuals are checked. A fit that uses up most rows leaves too few.
+        self.examined: Method = self.everything if 2 * self.spare >= n else self.refit
 
     @cached_property
     def recommended(self) -> Outcome:
@@ -138,23 +143,15 @@ class Analysis:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         """Every method that the table's size allows, by its label."""
-        methods = self._methods()
-        others = [m for m in methods if m is not self.lasso and self._affords(m)]
-        found = zip(
-            [self.lasso, *others], [self.held_out, *self._held_out(others)], strict=True
-        )
-        errors = {m.label: float(held.losses.mean()) for m, held in found if held}
-        return {
-            m.label: replace(
-                self._with_search(m), cross_validated=errors.get(m.label, np.nan)
-            )
-            for m in methods
-        }
+        others = [m for m in self.methods if m is not self.lasso and self._affords(m)]
+        found = zip(others, self._held_out(others), strict=True)
+        held = {self.lasso.label: self.held_out} | {m.label: h for m, h in found}
+        return {m.label: self._assess(m, held.get(m.label)) for m in self.methods}
 
     @cached_property
     def skipped(self) -> dict[str, str]:
         """What was left out, and why."""
-        (n, p), methods, skipped = self.data.X.shape, self._methods(), {}
+        (n, p), methods, skipped = self.data.X.shape, self.methods, {}
         if not self.full:
             reason = f"{p:,} predictors and an intercept leave nothing of {n:,} rows."
             skipped[self.everything.label] = reason
@@ -163,10 +160,8 @@ class Analysis:
                 f"repeating an exact search is too slow among more than "
                 f"{budget.MOST_FOR_BEST_SUBSET} predictors."
             )
-        for method in methods:
-            if isinstance(method, Searched) and not (
-                self.grouped or self._draws(method)
-            ):
+        for method in () if self.grouped else methods:
+            if isinstance(method, Searched) and not self._draws(method):
                 skipped[f"The same-rows error of {method.label}"] = (
                     f"at {n:,} rows and {p:,} predictors, each draw is slow. To wait "
                     f"for it, give --draws {budget.FEWEST_DRAWS}."
@@ -175,14 +170,9 @@ class Analysis:
             skipped[f"Cross-validation of {', '.join(slow)}"] = "too slow at this size."
         return skipped
 
-    @property
-    def examined(self) -> Method:
-        """Whose residuals are checked. A fit that uses up most rows leaves too few."""
-        return self.everything if 2 * self.spare >= len(self.data.y) else self.refit
-
     @cached_property
     def examined_fit(self) -> tuple[Projection, Positions]:
-        """That least-squares fit, and its columns."""
+        """The least-squares fit of ``examined``, and its columns."""
         if self.full and self.examined is self.everything:
             return self.full, np.arange(len(self.data.names))
         used = np.flatnonzero(self.fit(self.refit).coef)
@@ -216,29 +206,22 @@ class Analysis:
         same_rows = np.nan if curve else cp
         return Outcome(method, coef, intercept, training, cp, same_rows, curve=curve)
 
-    def _methods(self) -> list[Method]:
-        kept = self.data.kept
-        methods: list[Method] = [Fixed("Mean only", ())]
-        methods += [Fixed("Kept only", kept)] if kept else []
-        methods += [self.everything] if self.full else []
-        few = len(self.data.names) - len(kept) <= budget.MOST_FOR_BEST_SUBSET
-        return [*methods, self.lasso, self.refit, *([self.subset] if few else [])]
-
     def _draws(self, search: Searched) -> int:
-        return (
-            0 if self.grouped else self.request.draws or budget.draws_for(search.cost)
-        )
+        return self.request.draws or budget.draws_for(search.cost)
 
     def _affords(self, method: Method) -> bool:
         needed = method is self.lasso and self.new is not None
         n, p = self.data.X.shape
         return needed or budget.can_cross_validate(n, p, method.cost)
 
-    def _with_search(self, method: Method) -> Outcome:
-        """The fit, and its same-rows error with the search and tuning counted."""
+    def _assess(self, method: Method, held: HeldOut | None) -> Outcome:
+        """The fit, with its errors at new rows and, tuning counted, at the same."""
         outcome = self.recommended if method is self.lasso else self.fit(method)
-        if not (isinstance(method, Searched) and (draws := self._draws(method))):
+        if held:
+            outcome = replace(outcome, cross_validated=float(held.losses.mean()))
+        if self.grouped or not (isinstance(method, Searched) and self._draws(method)):
             return outcome
+        draws = self._draws(method)
         error, mc_se = method.same_rows(self.sample, draws, stream(self.seed, "draws"))
         return replace(outcome, same_rows=error, mc_se=mc_se, draws=draws)
 

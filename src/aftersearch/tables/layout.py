@@ -1,7 +1,6 @@
 """Finds the table among titles, units, footnotes and totals."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
@@ -23,12 +22,11 @@ SUMMARY = re.compile(
 NO_NAME = re.compile(r"Unnamed: \d+|\.\.\.\d+|" + UNSAVED)
 
 
-def split(table: Table, header: int | None) -> tuple[dict[str, Row], Row | None]:
+def split(table: Table, header: int | None) -> tuple[dict[str, Row], Row]:
     """The named columns, and any row names. ``table`` is left with the data rows."""
     if not table.cells:
         raise ValueError("The file is empty.")
-    shape = Shape(table.cells)
-    names = _take_header(table, shape, header)
+    names = _take_header(table, header)
     _drop_footer(table)
     if not table.cells:
         raise ValueError("The file has a header but no rows of data.")
@@ -40,7 +38,7 @@ def split(table: Table, header: int | None) -> tuple[dict[str, Row], Row | None]
         for place, cells in enumerate(zip_longest(names, *table.cells, fillvalue=""), 1)
         if any(map(str.strip, cells))
     ]
-    row_names = None
+    row_names: Row = ()
     if len(columns) > 1 and not columns[0][0] and _are_row_names(columns[0][1]):
         row_names = columns.pop(0)[1]
         table.notes.append("Took the first column, which has no name, for row names.")
@@ -66,7 +64,7 @@ class Shape:
         body = [row[:SAMPLE_COLUMNS] for row in start[len(start) // 2 :]]
         self.used, self.numeric = [], []
         for j, cells in enumerate(zip_longest(*body, fillvalue="")):
-            if 2 * sum(bool(cell.strip()) for cell in cells) >= len(body):
+            if 2 * len(_filled(cells)) >= len(body):
                 self.used.append(j)
             if sum(map(is_number, cells)) > sum(map(is_word, cells)):
                 self.numeric.append(j)
@@ -87,16 +85,43 @@ class Shape:
         """Whether the row can only be names or units."""
         return len(self.numeric) > 1 and self.words(row) > 0 and not self.numbers(row)
 
+    def could_be_names(self, row: Row) -> bool:
+        """Units and the names of groups repeat, leave gaps, or stand in brackets."""
+        cells = _filled(row)
+        if all(cell[0] in "([" for cell in cells) or UNIT_SIGNS.intersection(cells):
+            return False
+        return len(set(cells)) == len(cells) and self.gaps(row) <= 1
 
-def _take_header(table: Table, shape: Shape, header: int | None) -> list[str]:
+    def is_series(self, row: Row) -> bool:
+        """Whether the numbers rise in equal steps, as years and wavelengths do."""
+        cells = _filled([row[j] for j in self.numeric if j < len(row)])
+        if len(cells) < SHORTEST_SERIES or not all(map(str.isdecimal, cells)):
+            return False
+        steps = {float(after) - float(before) for before, after in pairwise(cells)}
+        return len(steps) == 1 and steps.pop() > 0
+
+    def spans(self, row: Row, below: Row) -> bool:
+        """Whether the row is full, or nearly full with no other labels below."""
+        gaps, filled = self.gaps(row), len(_filled(row))
+        if gaps == 0:
+            return True
+        if filled < 2 or 2 * gaps > len(self.used):
+            return filled == gaps == 1 and not row[0].strip() and self.words(row) > 0
+        labels_below = self.words(below) > 0 and not self.numbers(below)
+        return not labels_below or self.gaps(below) >= gaps
+
+
+def _filled(cells: Sequence[str]) -> list[str]:
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _take_header(table: Table, header: int | None) -> list[str]:
     if header == 0:
         return [f"x{j + 1}" for j in range(max(map(len, table.cells)))]
-    if header is None:
-        at = _find_header(table, shape)
-    else:
-        at = bisect_left(table.rows, header)
-        if table.rows[at : at + 1] != [header]:
-            raise ValueError(f"Row {header}, given as the header, is empty.")
+    if header is not None and header not in table.rows:
+        raise ValueError(f"Row {header}, given as the header, is empty.")
+    shape = Shape(table.cells)
+    at = table.rows.index(header) if header else _find_header(table, shape)
     if at:
         rows, first = count(at, "row"), quote(" ".join(table.cells[0]))
         table.notes.append(f"Skipped {rows} above the header, from {first}.")
@@ -105,24 +130,21 @@ def _take_header(table: Table, shape: Shape, header: int | None) -> list[str]:
         table.notes.append(f"Skipped row {table.rows[start]}: labels or units.")
         start += 1
     del table.cells[:start], table.rows[:start]
-    if row in table.cells:
-        again = [i for i, other in enumerate(table.cells) if other == row]
+    if again := [i for i, other in enumerate(table.cells) if other == row]:
         rows = listing(table.rows[i] for i in again)
         table.notes.append(f"Skipped the header where it is repeated: row {rows}.")
         for i in reversed(again):
             del table.cells[i], table.rows[i]
     names = ["" if NO_NAME.fullmatch(name) else name for name in map(tidy, row)]
     # NumPy writes its header as a comment.
-    if table.separator == " " and names[0] == "#":
-        return names[1:]
-    return names
+    return names[1:] if table.separator == " " and names[0] == "#" else names
 
 
 def _find_header(table: Table, shape: Shape) -> int:
     """The first row that spans the table; rows with more gaps are titles."""
     rows = table.cells[:SAMPLE_ROWS]
-    spanning = (i for i in range(len(rows)) if _spans(rows[i : i + 2], shape))
-    at = next(spanning, 0)
+    pairs = enumerate(pairwise([*rows, rows[-1]]))
+    at = next((i for i, (row, below) in pairs if shape.spans(row, below)), 0)
     # Details of the export may span a narrow table. An empty row sets them apart.
     for i in range(at + 1, len(rows) // 2):
         apart = table.rows[i] > table.rows[i - 1] + 1
@@ -130,7 +152,7 @@ def _find_header(table: Table, shape: Shape) -> int:
             at = i if not shape.gaps(rows[i]) else at
             break
     numeric = shape.numbers(rows[at]) and not shape.words(rows[at])
-    if numeric and [_is_series(r, shape) for r in rows[at : at + 2]] != [True, False]:
+    if numeric and [shape.is_series(r) for r in rows[at : at + 2]] != [True, False]:
         raise ValueError(
             f"The table seems to have no header: row {table.rows[at]} holds numbers. "
             f"Give {option('header')} the number of the row with the names, or 0 to "
@@ -138,7 +160,7 @@ def _find_header(table: Table, shape: Shape) -> int:
         )
     if at + 1 == len(rows) or not shape.is_labels(rows[at + 1]):
         return at
-    upper, lower = (_could_be_names(row, shape) for row in rows[at : at + 2])
+    upper, lower = map(shape.could_be_names, rows[at : at + 2])
     if upper == lower:
         raise ValueError(
             f"Rows {table.rows[at]} and {table.rows[at + 1]} both look like a "
@@ -147,53 +169,19 @@ def _find_header(table: Table, shape: Shape) -> int:
     return at + lower
 
 
-def _is_series(row: Row, shape: Shape) -> bool:
-    """Whether the numbers rise in equal steps, as years and wavelengths do."""
-    cells = [row[j].strip() for j in shape.numeric if j < len(row) and row[j].strip()]
-    if len(cells) < SHORTEST_SERIES or not all(map(str.isdecimal, cells)):
-        return False
-    steps = {float(after) - float(before) for before, after in pairwise(cells)}
-    return len(steps) == 1 and steps.pop() > 0
-
-
-def _spans(rows: Sequence[Row], shape: Shape) -> bool:
-    """Whether the first row is full, or nearly full with no other labels below."""
-    row, gaps = rows[0], shape.gaps(rows[0])
-    filled = sum(bool(cell.strip()) for cell in row)
-    if gaps == 0:
-        return True
-    if filled < 2 or 2 * gaps > len(shape.used):
-        return filled == gaps == 1 and not row[0].strip() and bool(shape.words(row))
-    below = rows[-1]
-    return (
-        not shape.words(below) or shape.numbers(below) > 0 or shape.gaps(below) >= gaps
-    )
-
-
-def _could_be_names(row: Row, shape: Shape) -> bool:
-    """Units and the names of groups repeat, leave gaps, or stand in brackets."""
-    cells = [cell.strip() for cell in row if cell.strip()]
-    bracketed = all(cell[0] in "([" for cell in cells)
-    if bracketed or not UNIT_SIGNS.isdisjoint(cells):
-        return False
-    return len(set(cells)) == len(cells) and shape.gaps(row) <= 1
-
-
 def _drop_footer(table: Table) -> None:
     while len(table.cells) > 1:
-        last, first = (
-            [(j, tidy(cell)) for j, cell in enumerate(row) if cell.strip()]
-            for row in (table.cells[-1], table.cells[0])
-        )
-        place, label = last[0]
+        last = table.cells[-1]
+        place = next(j for j, cell in enumerate(last) if cell.strip())
+        label = tidy(last[place])
+        alone = len(_filled(last)) == 1 and len(_filled(table.cells[0])) > 1
         # A lone name, such as Bob, is a row whose values are missing.
         prose = not re.fullmatch(r"[\w.-]+( [\w.-]+)?", label)
         apart = table.rows[-1] > table.rows[-2] + 1
-        if len(last) == 1 and len(first) > 1 and is_word(label) and (prose or apart):
+        if alone and is_word(label) and (prose or apart):
             kind = "a note"
         elif SUMMARY.fullmatch(label.rstrip(":")) and not any(
-            row[place : place + 1] == table.cells[-1][place : place + 1]
-            for row in table.cells[:-1]
+            row[place : place + 1] == (last[place],) for row in table.cells[:-1]
         ):
             kind = "a summary"
         else:

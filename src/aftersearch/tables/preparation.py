@@ -100,7 +100,16 @@ def prepare(
     picked, unwanted, forced, kept = (
         set(match_all(words, names)) for words in (columns, drop, categorical, keep)
     )
-    _check_roles(target, groups, unwanted, forced, kept)
+    if target in unwanted | forced | kept | {groups}:
+        raise ValueError(
+            f"The target {quote(target)} cannot be dropped, categorical, kept as a "
+            "predictor or the groups."
+        )
+    if both := sorted(kept & (unwanted | {groups})):
+        raise ValueError(
+            f"{quote(both[0])} is in --keep, so it cannot be in --drop or --groups, "
+            "which are no predictors."
+        )
     y = _response(table, target)
     known = np.isfinite(y)
 
@@ -127,9 +136,14 @@ def prepare(
             used[name] = values.astype("string") if name in forced else values
 
     needed = {target: ~known} | ({groups: absent(frame[groups])} if groups else {})
-    gaps = _costly_gaps(used, needed, drop_incomplete)
+    # A predictor's gap costs its row if that was asked, or if it is one of a few
+    # among numbers.
+    gaps = {n: absent(v) for n, v in used.items() if drop_incomplete or is_numeric(v)}
+    lost = np.any([*needed.values(), *gaps.values()], axis=0)
+    if drop_incomplete or lost.mean() <= MOST_LOST:
+        needed |= gaps
     numbers = np.array(table.rows)
-    stay, dropped_rows = _complete_rows(needed | gaps, numbers)
+    stay, dropped_rows = _complete_rows(needed, numbers)
     if not centre(y[stay])[0].any():
         raise ValueError(f"The target {quote(target)} is constant: nothing to predict.")
     used = {name: values[stay] for name, values in used.items()}
@@ -163,21 +177,6 @@ def prepare(
     )
 
 
-def _check_roles(
-    target: str, groups: str, unwanted: set[str], forced: set[str], kept: set[str]
-) -> None:
-    if target in unwanted | forced | kept | {groups}:
-        raise ValueError(
-            f"The target {quote(target)} cannot be dropped, categorical, kept as a "
-            "predictor or the groups."
-        )
-    if both := sorted(kept & (unwanted | {groups})):
-        raise ValueError(
-            f"{quote(both[0])} is in --keep, so it cannot be in --drop or --groups, "
-            "which are no predictors."
-        )
-
-
 def _response(table: Table, target: str) -> Array:
     values = table.frame[target]
     if target in table.strays:
@@ -202,12 +201,12 @@ def _unusable(
     levels, gaps = present.nunique(), len(values) - len(present)
     if levels + (gap_is_level and gaps > 0) < 2:
         return "constant" if levels else "empty"
-    if is_numeric(values):
-        reason = (
-            None if picked or forced else _numeric_identifier(name, floats(present))
-        )
+    if forced or (picked and is_numeric(values)):
+        reason = None
+    elif is_numeric(values):
+        reason = _numeric_identifier(name, floats(present))
     else:
-        reason = None if forced else _no_category(present)
+        reason = _no_category(present)
     if gaps > len(present) and not picked and (reason or not gap_is_level):
         return f"missing in {gaps:,} of {len(values):,} rows"
     return reason
@@ -238,15 +237,6 @@ def _numeric_identifier(name: str, values: Array) -> str | None:
     if (steps > 0).all() and (steps == 1).mean() >= 0.9 and not years:
         return f"{IDENTIFIES}: it counts the rows; {TO_KEEP}"
     return None
-
-
-def _costly_gaps(
-    columns: dict[str, pd.Series], needed: dict[str, np.ndarray], every: bool
-) -> dict[str, np.ndarray]:
-    """The predictors' gaps that cost a row: all, or else those in numbers, if few."""
-    gaps = {n: absent(v) for n, v in columns.items() if every or is_numeric(v)}
-    lost = np.any([*needed.values(), *gaps.values()], axis=0)
-    return gaps if every or lost.mean() <= MOST_LOST else {}
 
 
 def _complete_rows(

@@ -5,7 +5,7 @@ The manual's page on your own data lists the forms that are understood.
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from aftersearch.fits.inputs.checks import check_choice, check_count
+from aftersearch.fits.types import Array
 from aftersearch.tables.cells import UNSAVED
 from aftersearch.tables.column_types import convert
 from aftersearch.tables.formats.archive import unpack
@@ -94,14 +95,7 @@ def read_table(
     1   NaN   950
     """
     table = load_table(
-        path,
-        sheet=sheet,
-        header=header,
-        separator=separator,
-        decimal=decimal,
-        encoding=encoding,
-        missing=missing,
-        categorical=categorical,
+        path, sheet, header, separator, decimal, encoding, missing, categorical
     )
     for message in (*table.doubts, *table.strays.values()):
         warnings.warn(message, stacklevel=2)
@@ -109,9 +103,31 @@ def read_table(
     return table.frame
 
 
+def read_design(path: str | os.PathLike[str], rows: int = 2, columns: int = 1) -> Array:
+    """A reader's own design, on whose rows a chapter simulates its responses.
+
+    It needs at least these rows and columns, and no text, gap or constant column.
+    """
+    table, name = read_table(path), f"The design {quote(os.fspath(path))}"
+    if len(table) < rows or table.shape[1] < columns:
+        raise ValueError(
+            f"{name} is too small: it is {len(table)} by {table.shape[1]}, and "
+            f"at least {rows} rows and {columns} columns are needed."
+        )
+
+    def refuse(fault: str, which: object) -> None:
+        if found := list(table.columns[which]):
+            raise ValueError(f"{name} {fault} in {listing(found)}.")
+
+    refuse("is not numeric: it has text", [t.kind not in "biuf" for t in table.dtypes])
+    X = table.to_numpy(float, na_value=np.nan)
+    refuse("has a gap or an infinite value", ~np.isfinite(X).all(axis=0))
+    refuse("has one value throughout", np.ptp(X, axis=0) == 0)
+    return np.ascontiguousarray(X)
+
+
 def load_table(
     path: str | os.PathLike[str],
-    *,
     sheet: str | int | None = None,
     header: int | None = None,
     separator: str | None = None,
@@ -132,45 +148,39 @@ def load_table(
         check_count(header, "header")
     if decimal is not None:
         check_choice(decimal, "decimal", [".", ","])
+    table = Table()
     try:
-        notes: list[str] = []
-        row_names: Row | None
-        data = unpack(_contents(Path(path).expanduser()), notes)
+        data = unpack(_contents(Path(path).expanduser()), table.notes)
         if sheet is not None and not is_workbook(data):
             raise ValueError("A sheet was given, but this is not an Excel workbook.")
-        if typed := is_typed(data):
-            if header is not None or separator or encoding:
-                raise ValueError(
-                    "Parquet and Stata need no header, separator or encoding."
-                )
-            table = Table(separator=",")  # its numbers have decimal points
+        if (typed := is_typed(data)) and (header is not None or separator or encoding):
+            raise ValueError("Parquet and Stata need no header, separator or encoding.")
+        if typed:
             cells, row_names, text = _typed(read_typed(data), table, categorical)
         else:
-            table = (
-                read_workbook(data, sheet)
-                if is_workbook(data)
-                else read_delimited(data, encoding, separator)
-            )
+            if is_workbook(data):
+                read_workbook(data, table, sheet)
+            else:
+                read_delimited(data, table, encoding, separator)
             del data
             cells, row_names = split(table, header)
             text = _text_columns(categorical, list(cells))
         if like and like.separator == table.separator:
             table.decimal = like.decimal
-        table.frame = pd.DataFrame(
-            convert(cells, table, decimal, _words(missing), text)
-        )
+        table.frame = convert(cells, table, decimal, _words(missing), text)
     except ValueError as error:
         raise ValueError(f"{tidy(os.fspath(path))}: {error}") from None
-    if row_names is not None:
-        table.frame.index = _index(row_names)
+    # Row names that only count the rows, from 0 or from 1, are no names.
+    labels = [tidy(name) for name in row_names]
+    counted = [str(i) for i in range(len(labels) + 1)]
+    if labels not in (counted[:-1], counted[1:]):
+        table.frame.index = pd.Index(labels)
     if not typed:
         _drop_total(table)
-    table.unsaved = [
-        n for n, c in cells.items() if not table.separator and UNSAVED in c
-    ]
+    if table.separator is None:
+        table.unsaved = [name for name in cells if UNSAVED in cells[name]]
     if columns := listing(map(quote, table.unsaved)):
         table.doubts.append(f"Column {columns} has {NOT_SAVED}.")
-    table.notes[:0] = notes
     table.cells.clear()
     return table
 
@@ -184,6 +194,7 @@ def _typed(
 ) -> tuple[dict[str, Any], Row, list[str]]:
     """Numbers as they are and other cells as text; row names; what must stay text."""
     table.rows = list(range(1, len(frame) + 1))
+    table.separator = ","  # its numbers have decimal points
     names = name_columns([tidy(str(name)) for name in frame.columns], table)
     text, cells = _text_columns(categorical, names), dict[str, Any]()
     for name, (_, values) in zip(names, frame.items(), strict=True):
@@ -215,15 +226,6 @@ def _words(values: Any) -> list[str]:
     """One value stands for a list of one."""
     several = isinstance(values, Iterable) and not isinstance(values, str)
     return [str(value) for value in (values if several else [values])]
-
-
-def _index(names: Sequence[str]) -> pd.Index:
-    """Row names that only count the rows are no names."""
-    labels = [tidy(name) for name in names]
-    for first in (0, 1):
-        if labels == [str(i) for i in range(first, first + len(labels))]:
-            return pd.RangeIndex(len(labels))
-    return pd.Index(labels)
 
 
 def _drop_total(table: Table) -> None:

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from typing import Any
 
+from aftersearch.tables import limits
 from aftersearch.tables.cells import is_number
 from aftersearch.tables.formats.encoding import decode
-from aftersearch.tables.limits import check_cells
 from aftersearch.tables.names import option
 from aftersearch.tables.table import Table
 
@@ -34,9 +35,10 @@ def _cells_of_any_length() -> Iterator[None]:
 
 
 @_cells_of_any_length()
-def read_delimited(data: bytes, encoding: str | None, separator: str | None) -> Table:
-    """The cells of a text file."""
-    table = Table()
+def read_delimited(
+    data: bytes, table: Table, encoding: str | None, separator: str | None
+) -> None:
+    """Add the cells of a text file."""
     # DOS ends a file with Ctrl-Z.
     text = decode(data, encoding, table.notes).rstrip("\x1a")
     if OTHER_FORMAT.match(text):
@@ -44,33 +46,27 @@ def read_delimited(data: bytes, encoding: str | None, separator: str | None) -> 
     if hint := EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], separator or hint[1]
     table.separator = _checked(separator) if separator else _sniff(text)
-    if table.separator != " ":
-        _check_size(text, table.separator)
-    reader = csv.reader(
-        _lines(text, table.separator),
-        delimiter=table.separator,
-        skipinitialspace=True,
-        strict=True,
-    )
-    line, cells = 1, 0
+    # The cells are first counted without being split, to refuse a huge file at once.
+    if table.separator != " " and _count(text, table.separator) > limits.MOST_CELLS:
+        limits.check_cells(_count(QUOTED.sub("", text), table.separator))
+    reader, line, cells = _reader(text, table.separator, strict=True), 1, 0
     try:
         for row in reader:
             table.add(line, tuple(row))
             line, cells = reader.line_num + 1, cells + len(row)
-            check_cells(cells)
+            limits.check_cells(cells)
     except csv.Error as error:
         raise ValueError(
             f"Row {line} has a quotation mark that is not closed at the end of its "
             f"cell ({error}). Remove it, or double it inside a quoted cell."
         ) from None
-    return table
 
 
-def _lines(text: str, separator: str) -> Iterator[str]:
-    lines = io.StringIO(text, newline=None)
-    if separator != " ":
-        return lines
-    return (line.replace("\t", " ").strip() + "\n" for line in lines)
+def _reader(text: str, separator: str, *, strict: bool = False) -> Any:
+    lines: Iterator[str] = io.StringIO(text, newline=None)
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _checked(separator: str) -> str:
@@ -83,21 +79,13 @@ def _checked(separator: str) -> str:
     return character
 
 
-def _check_size(text: str, separator: str) -> None:
-    """Count the cells without splitting them, to refuse a huge file at once."""
-
-    def cells(part: str) -> int:
-        return part.count(separator) + max(part.count("\n"), part.count("\r"))
-
-    try:
-        check_cells(cells(text))
-    except ValueError:
-        check_cells(cells(QUOTED.sub("", text)))
+def _count(text: str, separator: str) -> int:
+    return text.count(separator) + max(text.count("\n"), text.count("\r"))
 
 
 def _sniff(text: str) -> str:
-    start = text[:SAMPLE_CHARACTERS]
-    samples = {s: _sample(start, s) for s in SEPARATORS}
+    readers = {s: _reader(text[:SAMPLE_CHARACTERS], s) for s in SEPARATORS}
+    samples = {s: list(islice(filter(any, r), SAMPLE_ROWS)) for s, r in readers.items()}
     scores = {s: _score(rows) for s, rows in samples.items()}
     # Prose has spaces too, so they must do much better than any other separator.
     scores[" "] = scores[" "] / 2 if scores[" "] > 0.7 else 0
@@ -105,12 +93,6 @@ def _sniff(text: str) -> str:
     if best == "\t" and scores[" "] and _spaces_too(samples["\t"], samples[" "]):
         return " "
     return best if scores[best] else ","
-
-
-def _sample(text: str, separator: str) -> list[list[str]]:
-    lines = _lines(text, separator)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    return list(islice(filter(any, reader), SAMPLE_ROWS))
 
 
 def _spaces_too(tabbed: list[list[str]], spaced: list[list[str]]) -> bool:

@@ -5,19 +5,17 @@ import io
 import re
 import warnings
 import zipfile
-import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, tee
 from typing import Any
 
 from aftersearch.tables.cells import AMBIGUOUS, UNSAVED, is_number
 from aftersearch.tables.formats.archive import ZIP
-from aftersearch.tables.limits import CHUNK, check_bytes, check_cells
+from aftersearch.tables.limits import CHUNK, TooLarge, check_bytes, check_cells
 from aftersearch.tables.names import listing, match, option, quote
 from aftersearch.tables.table import Row, Table
 
-XLSX, XLS = ZIP, b"\xd0\xcf\x11\xe0"
+XLS = b"\xd0\xcf\x11\xe0"
 SAMPLE_ROWS = 100
 # A formula without a result. That of a formula marked as text may be empty.
 NO_RESULT = re.compile(
@@ -26,33 +24,33 @@ NO_RESULT = re.compile(
 # How a workbook stores a control character, such as a carriage return.
 ESCAPE = re.compile("_x(00[01][0-9A-Fa-f])_")
 
-# For each visible sheet, a function that starts reading its rows.
-Sheets = dict[str, Callable[[], Iterable[Sequence[Any]]]]
+# The rows of each visible sheet, which are read only when they are asked for.
+Sheets = dict[str, Iterable[Sequence[Any]]]
 
 
 def is_workbook(data: bytes) -> bool:
     """Judged by the contents, since programs often misname their exports."""
-    return data.startswith((XLSX, XLS))
+    return data.startswith((ZIP, XLS))
 
 
-def read_workbook(data: bytes, sheet: str | int | None) -> Table:
-    """The cells of the sheet asked for, or of the only one that holds a table."""
-    table = Table()
+def read_workbook(data: bytes, table: Table, sheet: str | int | None) -> None:
+    """Add the cells of the sheet asked for, or of the only one that holds a table."""
     with warnings.catch_warnings():
         # openpyxl warns of styles and drawings that it could not write back.
         warnings.filterwarnings("ignore", module="openpyxl")
-        unsaved = data.startswith(XLSX) and _scan(data)
         try:
-            sheets = _xlsx(data, unsaved) if data.startswith(XLSX) else _xls(data)
+            book = _xlsx(data) if data.startswith(ZIP) else _xls(data)
+        except TooLarge:
+            raise
         except Exception as error:  # the libraries raise a dozen kinds
             raise _unreadable(error) from None
+        sheets = {name: _as_text(rows) for name, rows in book.items()}
         name, cells = _choose(sheets, sheet), 0
-        for number, row in enumerate(_rows(sheets[name]), start=1):
+        for number, row in enumerate(sheets[name], start=1):
             table.add(number, row)
             check_cells(cells := cells + len(row))
     if len(sheets) > 1:
         table.notes.append(f"Read the sheet {quote(name)}, one of {len(sheets)}.")
-    return table
 
 
 def _unreadable(error: Exception) -> ValueError:
@@ -62,36 +60,28 @@ def _unreadable(error: Exception) -> ValueError:
     )
 
 
-def _scan(data: bytes) -> bool:
-    """Whether a formula lacks its value. Refuses a huge sheet before it is parsed."""
+def _xlsx(data: bytes) -> Sheets:
+    """Refuses a huge sheet before it is parsed, and marks formulas without a value."""
     unsaved = False
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = archive.infolist()
-            check_bytes(sum(m.file_size for m in members), "unpacks to", xml=True)
-            for member in members:
-                with archive.open(member) as xml:
-                    cells = 0
-                    while chunk := xml.read(CHUNK):
-                        check_cells(cells := cells + chunk.count(b"</c>"), "A sheet")
-                        unsaved |= b"</f>" in chunk and bool(NO_RESULT.search(chunk))
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise _unreadable(error) from None
-    return unsaved
-
-
-def _xlsx(data: bytes, unsaved: bool) -> Sheets:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        check_bytes(sum(m.file_size for m in members), "unpacks to", xml=True)
+        for member in members:
+            with archive.open(member) as xml:
+                cells = 0
+                while chunk := xml.read(CHUNK):
+                    check_cells(cells := cells + chunk.count(b"</c>"), "A sheet")
+                    unsaved |= b"</f>" in chunk and bool(NO_RESULT.search(chunk))
     values = _open_xlsx(data, values=True)
     if not unsaved:
         return values
     formulas = _open_xlsx(data, values=False)
+    return {name: map(_mark_unsaved, values[name], formulas[name]) for name in values}
 
-    def rows(name: str) -> Iterator[list[Any]]:
-        for saved, typed in zip(values[name](), formulas[name](), strict=True):
-            pairs = zip(saved, typed, strict=True)
-            yield [UNSAVED if v is None and formula else v for v, formula in pairs]
 
-    return {name: partial(rows, name) for name in values}
+def _mark_unsaved(values: Sequence[Any], formulas: Sequence[Any]) -> list[Any]:
+    pairs = zip(values, formulas, strict=True)
+    return [UNSAVED if value is None and formula else value for value, formula in pairs]
 
 
 def _open_xlsx(data: bytes, values: bool) -> Sheets:
@@ -102,32 +92,28 @@ def _open_xlsx(data: bytes, values: bool) -> Sheets:
     for sheet in visible:
         # Some programs record a wrong size, which would cut the table short.
         sheet.reset_dimensions()
-    return {s.title: partial(s.iter_rows, values_only=True) for s in visible}
+    return {sheet.title: sheet.values for sheet in visible}
 
 
 def _xls(data: bytes) -> Sheets:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
-    readers: dict[int, Callable[[Any], Any]] = {
-        xlrd.XL_CELL_DATE: lambda value: xlrd.xldate_as_datetime(value, book.datemode),
-        xlrd.XL_CELL_BOOLEAN: bool,
-        xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
-    }
 
-    def rows(sheet: Any) -> Iterator[list[Any]]:
-        for row in sheet.get_rows():
-            yield [
-                readers[c.ctype](c.value) if c.ctype in readers else c.value
-                for c in row
-            ]
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value)
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    return {s.name: partial(rows, s) for s in book.sheets() if not s.visibility}
+    visible = [sheet for sheet in book.sheets() if not sheet.visibility]
+    return {s.name: (list(map(value, row)) for row in s.get_rows()) for s in visible}
 
 
-def _rows(start: Callable[[], Iterable[Sequence[Any]]]) -> Iterator[Row]:
+def _as_text(rows: Iterable[Sequence[Any]]) -> Iterator[Row]:
     try:
-        for values in start():
+        for values in rows:
             end = len(values)
             while end and values[end - 1] in (None, ""):
                 end -= 1
@@ -147,7 +133,7 @@ def cell_text(value: Any) -> str:
     return "" if value is None else ESCAPE.sub(lambda m: chr(int(m[1], 16)), str(value))
 
 
-def _choose(sheets: Sheets, wanted: str | int | None) -> str:
+def _choose(sheets: dict[str, Iterator[Row]], wanted: str | int | None) -> str:
     names = list(sheets)
     if wanted is not None:
         by_number = {str(i): name for i, name in enumerate(names, start=1)}
@@ -156,11 +142,15 @@ def _choose(sheets: Sheets, wanted: str | int | None) -> str:
         return match(str(wanted), names, "sheet")
     if len(names) == 1:
         return names[0]
-    starts = {
-        n: list(islice(filter(any, _rows(sheets[n])), SAMPLE_ROWS)) for n in names
-    }
-    filled = [name for name in names if starts[name]]
-    tables = [name for name in filled if _holds_data(starts[name])] or filled
+    filled, tables = [], []
+    for name in names:
+        sheets[name], ahead = tee(sheets[name])
+        if start := list(islice(filter(any, ahead), SAMPLE_ROWS)):
+            filled.append(name)
+        # Notes and lists of definitions have hardly any rows with numbers.
+        if sum(len(row) > 1 and any(map(is_number, row)) for row in start) >= 3:
+            tables.append(name)
+    tables = tables or filled
     if not tables:
         raise ValueError("The workbook is empty.")
     if len(tables) > 1:
@@ -169,8 +159,3 @@ def _choose(sheets: Sheets, wanted: str | int | None) -> str:
             f"Choose one with {option('sheet')}."
         )
     return tables[0]
-
-
-def _holds_data(rows: list[Row]) -> bool:
-    """Notes and lists of definitions have hardly any rows with numbers."""
-    return sum(len(row) > 1 and any(map(is_number, row)) for row in rows) >= 3

@@ -70,12 +70,11 @@ class Assignment:
         print("The written answers are not checked here. Your instructor reads them.")
 
     def _judge(self, step: int, answer: Answer) -> tuple[str, str]:
+        check = self.steps[step - 1]
         guarded = _guarded(answer, self.barred.get(step, ()))
         try:
             for number in range(PROBLEMS):
-                self.steps[step - 1](
-                    guarded, stream(self.seed, f"check {step}", number)
-                )
+                check(guarded, stream(self.seed, f"check {step}", number))
         except NotImplementedError as error:
             inner = traceback.extract_tb(error.__traceback__)[-1].name
             own = inner == getattr(answer, "__name__", inner)

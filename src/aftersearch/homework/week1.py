@@ -49,7 +49,15 @@ def _search(answer: Answer, rng: np.random.Generator) -> None:
             f"It chose the same columns for {RESPONSES} very different responses, so "
             "it is no search. Does it use its argument y? Is a threshold too extreme?"
         )
-    _refuse_ready_made(answer, rng)
+    # With correlated columns that all matter, two different searches soon disagree.
+    X, cleared = unit_columns(autoregressive(40, 15, 0.8, rng)), set()
+    for slopes in rng.normal(0, 6, (5 * RESPONSES, 15)):
+        y = X @ slopes + 2 * rng.standard_normal(len(X))
+        model, offers = positions(answer(X, y), 15), _ready_made(X, y)
+        cleared |= {s for s in offers if model not in map(frozenset, offers[s])}
+        if not (suspects := [s for s in offers if s not in cleared]):
+            return
+    raise Mistake(f"It chooses just as {suspects[0]} does. Invent your own.")
 
 
 def _ready_made(X: Array, y: Array) -> dict[str, list[Any]]:
@@ -67,30 +75,15 @@ def _ready_made(X: Array, y: Array) -> dict[str, list[Any]]:
     }
 
 
-def _refuse_ready_made(answer: Answer, rng: np.random.Generator) -> None:
-    # With correlated columns that all matter, two different searches soon disagree.
-    X = unit_columns(autoregressive(40, 15, 0.8, rng))
-    suspects = ["forward stepwise", "best subset", "backward elimination", "the lasso"]
-    for slopes in rng.normal(0, 6, (5 * RESPONSES, 15)):
-        y = X @ slopes + 2 * rng.standard_normal(len(X))
-        model, offers = positions(answer(X, y), 15), _ready_made(X, y)
-        suspects = [s for s in suspects if model in map(frozenset, offers[s])]
-        if not suspects:
-            return
-    raise Mistake(f"It chooses just as {suspects[0]} does. Invent your own.")
-
-
 def _refit(answer: Answer, rng: np.random.Generator) -> None:
     X, y = rng.normal(1, 1, (20, 8)), rng.normal(1, 1, 20)
     for M in (rng.choice(8, 3, replace=False), np.arange(0)):
         got = numbers(answer(X, y, M), y.shape, "a fitted value for each row")
+        shifted = project(X[:, M], True).fitted(y)
+        full = X[:, M] @ project(X, False).coef(y)[M]
         slips = {
-            "You fitted an intercept, and this model has none.": (
-                project(X[:, M], True).fitted(y)
-            ),
-            "Those slopes come from all the columns. Fit the chosen ones alone.": (
-                X[:, M] @ project(X, False).coef(y)[M]
-            ),
+            "You fitted an intercept, and this model has none.": shifted,
+            "Those slopes come from all the columns. Fit the chosen ones alone.": full,
             "That formula holds for orthonormal columns only.": X[:, M] @ X[:, M].T @ y,
         }
         hint = "The residual should be perpendicular to each chosen column."
@@ -107,23 +100,20 @@ def _simulation(answer: Answer, rng: np.random.Generator) -> None:
     terms = answer(lambda y: A @ y, mu, sigma, np.vstack([half, -half]))
     got = numbers(terms, (2 * n,), "a number for each row of noise").mean()
     df = A.trace() * np.array([1, 2 * n / (2 * n - 1)])  # a sample covariance is right
+    uncentred = df + mu @ A @ mu / sigma**2
     slips = {
         "That is the covariance. Degrees of freedom have no units.": df * sigma**2,
         "Check the power of sigma. The noise is already scaled by it.": df * sigma,
         "Degrees of freedom are a sum over the rows, not a mean.": df / n,
         "That is the optimism over sigma squared, which is not df.": 2 * df,
-        "A covariance needs a factor with mean zero, and y has mean mu.": (
-            df + mu @ A @ mu / sigma**2
-        ),
+        "A covariance needs a factor with mean zero, and y has mean mu.": uncentred,
     }
     hint = "For a rule A @ y, the mean should be the trace of A. See chapter 1."
     expect(got, df, slips, hint)
 
 
-def _randomized(
-    rng: np.random.Generator,
-) -> tuple[tuple[Any, ...], PredictionError, list[Positions], Array]:
-    """Arguments for a step; the package's result and models on the same draws.
+def _randomized(rng: np.random.Generator) -> tuple[tuple, PredictionError, Array]:
+    """Arguments for a step, and the package's result on the same draws.
 
     The last is what the plain and the paired form add to its error on these draws.
     """
@@ -140,22 +130,18 @@ def _randomized(
     )
     omegas = np.array([each - y for each in seen if not np.array_equal(each, y)])
     surplus = np.mean(omegas**2) / alpha**2 - sigma**2 / alpha
-    models = [search(X, y + omega) for omega in omegas]
     forms = np.array([len(y) * surplus, 0.0])
-    return (X, y, search, sigma, alpha, omegas), result, models, forms
+    return (X, y, search, sigma, alpha, omegas), result, forms
 
 
 def _error(answer: Answer, rng: np.random.Generator) -> None:
-    arguments, result, models, forms = _randomized(rng)
-    X, y, _, sigma, alpha, omegas = arguments
+    arguments, result, forms = _randomized(rng)
+    X, y, search, sigma, alpha, omegas = arguments
     got = numbers(answer(*arguments), (), "one number")
+    models = [search(X, y + omega) for omega in omegas]
     size = np.mean([*map(len, models)])
-    leak = np.mean(
-        [
-            w @ project(X[:, M], False).fitted(w)
-            for w, M in zip(omegas, models, strict=True)
-        ]
-    )
+    pairs = zip(omegas, models, strict=True)
+    leak = np.mean([w @ project(X[:, M], False).fitted(w) for w, M in pairs])
     cp = result.training_error + 2 * sigma**2 * len(result.selected)
     # Either term, or both, may have sigma or 1 where sigma squared belongs.
     factors = [2 * size, -len(y) / alpha, 2 * size - len(y) / alpha]
@@ -178,7 +164,7 @@ def _error(answer: Answer, rng: np.random.Generator) -> None:
 
 
 def _df(answer: Answer, rng: np.random.Generator) -> None:
-    arguments, result, _, forms = _randomized(rng)
+    arguments, result, forms = _randomized(rng)
     got, sigma = numbers(answer(*arguments), (), "one number"), arguments[3]
     right = result.df + forms / (2 * sigma**2)
     slips = {

@@ -58,21 +58,17 @@ def _scores(answer: Answer, rng: np.random.Generator) -> None:
     rss = rng.uniform(5, 50)
     for k in (int(rng.integers(1, n - 3)), 0, n - 3, n - 2, n - 1):
         got = _entries(answer(rss, n, k), CRITERIA)
-        right = all_criteria(rss, n, k, None)
-        for name in CRITERIA:
-            twin = TWINS[name]
+        right, shifted = (all_criteria(rss, n, size, None) for size in (k, k + 1))
+        for name, twin in TWINS.items():
+            score = numbers(got[name], (), "a number for each")
             slips = {
                 f"Your {name} is {twin}, for the other rows.": right[twin],
-                f"Your {name} counts an intercept, and there is none.": (
-                    all_criteria(rss, n, k + 1, None)[name]
-                ),
+                f"Your {name} counts an intercept, and there is none.": shifted[name],
             }
             hint = f"Compare your {name} with the table of criteria in chapter 4."
             if np.isinf(right[name]):
                 slips, hint = {}, f"What is {name} if its denominator is not positive?"
-            expect(
-                numbers(got[name], (), "a number for each"), right[name], slips, hint
-            )
+            expect(score, right[name], slips, hint)
 
 
 def _choices(answer: Answer, rng: np.random.Generator) -> None:
@@ -135,9 +131,8 @@ class Week2(Assignment):
         super().__init__(student)
         self.n = int(self.rng.choice(ROWS))
         self.rho = round(self.rng.uniform(0.1, 0.9), 2)
-        self.X, self.y, self.beta, self.Sigma = _problem(
-            self.n, self.n - 1, self.rho, self.rng
-        )
+        problem = _problem(self.n, self.n - 1, self.rho, self.rng)
+        self.X, self.y, self.beta, self.Sigma = problem
 
     def _plan(self, answer: Answer, rng: np.random.Generator) -> None:
         """A plan is a choice, so only its form can be wrong."""

@@ -48,14 +48,13 @@ def _divergence(answer: Answer, rng: np.random.Generator) -> None:
     A, y = rng.uniform(0.2, 1, (n, n)), rng.standard_normal(n)
     got = numbers(answer(lambda v: A @ (v + 0.1 * np.sin(v)), y), (), "one number")
     jacobian = A * (1 + 0.1 * np.cos(y))
+    right, total = jacobian.trace(), jacobian.sum()
     slips = {
-        "Nudge one response at a time, and read only its own fitted value.": (
-            jacobian.sum()
-        ),
-        "The divergence is a sum over the rows, not a mean.": jacobian.trace() / n,
+        "Nudge one response at a time, and read only its own fitted value.": total,
+        "The divergence is a sum over the rows, not a mean.": right / n,
     }
     hint = "Each term is the change in one fitted value, over a nudge of about 1e-6."
-    expect(got, jacobian.trace(), slips, hint)
+    expect(got, right, slips, hint)
 
 
 def _boundary(answer: Answer, rng: np.random.Generator) -> None:
@@ -74,17 +73,11 @@ def _boundary(answer: Answer, rng: np.random.Generator) -> None:
         raise Mistake(f"Close, but not within {PRECISION:g}. Halve more often.")
 
 
-def _counts(rng: np.random.Generator) -> tuple[tuple, float, np.ndarray]:
-    """X, y, lam and h; sigma; and the counts at lam times exp(-h), 1 and exp(h)."""
-    X, _, y, sigma, lam = _problem(25, 40, rng)
-    h = rng.uniform(0.6, 0.9)
-    path = lasso_path(X, y, intercept=False)
-    return (X, y, lam, h), sigma, path.df(lam * np.exp([-h, 0, h]))
-
-
 def _rate(answer: Answer, rng: np.random.Generator) -> None:
-    (X, y, lam, h), _, (more, _, fewer) = _counts(rng)
+    X, _, y, _, lam = _problem(25, 40, rng)
+    h = rng.uniform(0.6, 0.9)
     got = numbers(answer(X, y, lam, h), (), "one number")
+    more, fewer = lasso_path(X, y, intercept=False).df(lam * np.exp([-h, h]))
     rate = (more - fewer) / (2 * h)
     slips = {
         "The count falls as the penalty grows, and the cost is positive.": -rate,
@@ -96,9 +89,11 @@ def _rate(answer: Answer, rng: np.random.Generator) -> None:
 
 
 def _risks(answer: Answer, rng: np.random.Generator) -> None:
-    (X, y, lam, h), sigma, (more, count, fewer) = _counts(rng)
+    X, _, y, sigma, lam = _problem(25, 40, rng)
+    h = rng.uniform(0.6, 0.9)
     got = numbers(answer(X, y, lam, h, sigma), (2,), "two numbers")
     path, noise = lasso_path(X, y, intercept=False), len(y) * sigma**2
+    more, count, fewer = path.df(lam * np.exp([-h, 0, h]))
     rss, search = np.array([path.rss(lam), path.ols_rss(lam)]), (more - fewer) / (2 * h)
 
     def charged(*df: float) -> Array:

@@ -1,6 +1,6 @@
 """Week 4: estimates of error for a tuned search, on a real table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -47,9 +47,8 @@ def _fixed(columns: Positions) -> Answer:
     return lambda X, y: columns
 
 
-def _errors(X: Array, y: Array, lams: Array, fold: Positions) -> Array:
-    totals = [cv_error(X, y, selectors.lasso(lam), folds=fold) for lam in lams]
-    return np.array(totals) / len(y)
+def _errors(X: Array, y: Array, searches: Iterable[Answer], fold: Positions) -> Array:
+    return np.array([cv_error(X, y, s, folds=fold) for s in searches]) / len(y)
 
 
 def _curve(answer: Answer, rng: np.random.Generator) -> None:
@@ -57,15 +56,13 @@ def _curve(answer: Answer, rng: np.random.Generator) -> None:
     # Equal folds, so that the mean of their means is right too.
     lams, fold = penalties(X, y)[1::3], rng.permutation(28) % 4
     got = numbers(answer(X, y, lams, fold), lams.shape, "an error for each penalty")
-    path, right = lasso_path(X, y), _errors(X, y, lams, fold)
-    leaky = [cv_error(X, y, _fixed(path.support(lam)), folds=fold) for lam in lams]
+    path, right = lasso_path(X, y), _errors(X, y, map(selectors.lasso, lams), fold)
+    leaky = _errors(X, y, [_fixed(path.support(lam)) for lam in lams], fold)
     slips = {
         "Return the mean over the rows, not a total.": [right * len(y), right * 4],
         "Return squared errors, not their roots.": np.sqrt(right),
         "That is the training error.": path.ols_rss(lams) / len(y),
-        "The lasso saw the held-out rows. Repeat the search in each fold.": (
-            np.array(leaky) / len(y)
-        ),
+        "The lasso saw the held-out rows. Repeat the search in each fold.": leaky,
     }
     hint = "Predict each fold by the refit, not the lasso, with an intercept."
     expect(got, right, slips, hint)
@@ -74,7 +71,7 @@ def _curve(answer: Answer, rng: np.random.Generator) -> None:
 def _tuned(answer: Answer, rng: np.random.Generator) -> None:
     X, y = _problem(30, rng)
     lams, path = penalties(X, y), lasso_path(X, y)
-    errors = _errors(X, y, lams, np.arange(len(y)) % FOLDS)
+    errors = _errors(X, y, map(selectors.lasso, lams), np.arange(len(y)) % FOLDS)
     got = positions(answer(X, y), X.shape[1])
     # Penalties with the same models in every fold tie, and any of them is right.
     best = lams[np.isclose(errors, errors.min(), rtol=1e-9, atol=0)]
@@ -171,9 +168,7 @@ class Week4(Assignment):
         self.X, self.X_new = X[train], X[rest]
         self.y, self.y_new = data.y[train], data.y[rest]
         self.names, self.target = data.names, data.target
-        self.notes = [
-            *data.notes,
-            *(f"Left out {name}: {why}." for name, why in data.dropped_columns.items()),
-        ]
+        left_out = [f"Left out {n}: {why}." for n, why in data.dropped_columns.items()]
+        self.notes = data.notes + left_out
         if data.dropped_rows:
             self.notes.append(f"Rows left out for gaps: {len(data.dropped_rows)}.")

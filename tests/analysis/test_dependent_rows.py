@@ -37,7 +37,7 @@ def test_groups_reach_the_tuning(report, visits):
     assert "grouped cross-validation" in made.page("Answer")
     assert "Warning" not in made.page("Answer")
     for section in ("Same rows", "Risk curves", "Noise"):
-        assert "Withheld" in made.page(section) and not made.pictures(section)
+        assert "Withheld" in made.page(section) and not made.picture(section)
 
 
 @pytest.mark.parametrize(

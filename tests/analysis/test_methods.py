@@ -13,6 +13,7 @@ from aftersearch.analysis.methods import analyze
 from aftersearch.analysis.report import Report
 from aftersearch.analysis.request import Request, load
 from aftersearch.risk.folds import assign_folds
+from aftersearch.runtime.outputs import png_of
 from aftersearch.simulation.runner import stream
 from aftersearch.tables.preparation import Regression
 
@@ -105,7 +106,8 @@ def test_kept_columns_are_in_every_model_and_unshrunk(tmp_path, rng, kept):
         assert_allclose(outcome.coef, kind(keep=kept).fit(X, y).coef_, atol=1e-9)
         assert outcome.coef[[1, 4]].all() and outcome.curve.sizes[0] == len(kept)
     report = Report(analysis)
-    assert "Kept only" in report.terminal() and report.pictures("Risk curves")[0].png
+    assert "Kept only" in report.terminal()
+    assert png_of(report.picture("Risk curves").figure)
 
 
 @pytest.mark.parametrize(("n", "p", "groups"), [(8, 1, ""), (8, 9, ""), (8, 3, "g")])

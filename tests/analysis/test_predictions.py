@@ -10,6 +10,7 @@ from sklearn.model_selection import KFold
 import aftersearch as af
 from aftersearch.analysis.predictions import COEFFICIENTS, PREDICTIONS, as_csv, tables
 from aftersearch.analysis.report import report_on
+from aftersearch.analysis.sections import variables
 from aftersearch.runtime.resources import DATA
 
 LIMITS = ["prediction", "low", "high"]
@@ -65,7 +66,7 @@ def test_the_coefficients_give_the_predictions_despite_a_timestamp(predict, fram
     made, X = predict(frame, frame, draws=4), frame.assign(**{"(intercept)": 1})
     coef = written(made, COEFFICIENTS).set_index("term")["coefficient"]
     assert_allclose(X[coef.index] @ coef, written(made)["prediction"], rtol=1e-10)
-    rows = made._blocks("Variables")[1].rows
+    rows = variables(made.analysis)["coefficients"]
     printed = sum(X[name] * float(value) for name, value, *_ in rows if value != "-")
     assert_allclose(printed, written(made)["prediction"], atol=0.01)
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from aftersearch.analysis import clusters, suspicions
-from aftersearch.analysis.blocks import Text, number
 from aftersearch.analysis.compact import number_rows
+from aftersearch.analysis.layout import number
 from aftersearch.analysis.methods import Analysis
 from aftersearch.analysis.request import FEWEST_GROUPS
 from aftersearch.analysis.residuals import FEWEST_VALUES, LEVEL, independence
@@ -20,15 +20,16 @@ from aftersearch.tables.preparation import MOST_LOST, Regression
 NAMES_SHOWN, RELATIONS_SHOWN, TERMS_SHOWN = 5, 2, 4
 
 
-def alarms(analysis: Analysis) -> Iterator[Text]:
-    """The gravest first."""
+def alarms(analysis: Analysis) -> list[tuple[str, bool]]:
+    """Each text, and whether it is a warning or only a remark. The gravest first."""
     together, labels = rows_together(analysis)
-    for text in [*_of_the_values(analysis), *together]:
-        yield Text(text, "Warning:")
-    yield from rows_in_time(analysis, labels)
     # The test of curvature is fooled by large groups that it does not know of.
-    for text in _of_the_fit(analysis, labels.max() + 1 > 0.8 * analysis.units):
-        yield Text(text, "Warning:")
+    curves = labels.max() + 1 > 0.8 * analysis.units
+    return [
+        *((text, True) for text in [*_of_the_values(analysis), *together]),
+        *rows_in_time(analysis, labels),
+        *((text, True) for text in _of_the_fit(analysis, curves)),
+    ]
 
 
 def _command(option: str, names: Iterable[str]) -> str:
@@ -139,7 +140,7 @@ def _remedy(data: Regression, found: clusters.Cluster) -> str:
     )
 
 
-def rows_in_time(analysis: Analysis, group: Positions) -> Iterator[Text]:
+def rows_in_time(analysis: Analysis, group: Positions) -> Iterator[tuple[str, bool]]:
     """The error at the latest rows, if they are in order. Dependence is an alarm."""
     data, hat = analysis.data, analysis.examined_fit[0]
 
@@ -169,11 +170,11 @@ def rows_in_time(analysis: Analysis, group: Positions) -> Iterator[Text]:
         return
     latest = clock.latest
     miss = np.sqrt(np.mean((data.y[latest] - analysis.rule(~latest, latest)) ** 2))
-    yield Text(
+    yield (
         f"{opening} error above and its interval do not apply to the future. Fitted to "
         f"the earlier {np.sum(~latest):,} rows, the model misses the latest "
         f"{latest.sum():,} by {number(float(f'{miss:.3g}'), 3)}.",
-        "Warning:" if finding else "In time:",
+        bool(finding),
     )
 
 

@@ -5,8 +5,6 @@ residual sum of squares on the rows of ``R`` as on the data, and rotating white 
 by ``Q`` leaves it white. So a million rows cost no more to search than ``p + 1``.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
@@ -14,16 +12,17 @@ from aftersearch.fits.least_squares import centre, spreads
 from aftersearch.fits.types import Array, Positions
 
 
-@dataclass(frozen=True, repr=False, eq=False)
 class Compact:
-    """Standardized rows to be fitted without an intercept, and what undoes that."""
+    """Imputed and standardized rows, at most ``p + 1``, to fit without an intercept."""
 
-    X: Array
-    y: Array
-    n: int  # the rows that they stand for
-    x_means: Array
-    scale: Array
-    y_mean: float
+    def __init__(self, X: Array, y: Array) -> None:
+        Z, self.x_means, self.scale = standardize(X)
+        centred, self.y_mean = centre(y)
+        both = np.column_stack([Z, centred])
+        if len(both) > both.shape[1]:
+            both = np.asarray(np.linalg.qr(both, mode="r"))
+        self.X, self.y = both[:, :-1], both[:, -1].copy()
+        self.n = len(y)  # the rows that they stand for
 
     def in_units(self, slopes: Array) -> tuple[float, Array]:
         """The intercept, and the slopes of the original columns."""
@@ -52,12 +51,3 @@ def number_rows(*columns: np.ndarray) -> Positions:
     """A number for each row, which it shares only with its exact copies."""
     rows = [row.tobytes() for row in np.column_stack(columns)]
     return pd.factorize(np.array(rows, dtype=object))[0]
-
-
-def compact(X: Array, y: Array) -> Compact:
-    """Impute and standardize, and rotate tall data into ``p + 1`` rows."""
-    (Z, means, scale), (centred, level) = standardize(X), centre(y)
-    both = np.column_stack([Z, centred])
-    if len(both) > both.shape[1]:
-        both = np.asarray(np.linalg.qr(both, mode="r"))
-    return Compact(both[:, :-1], both[:, -1].copy(), len(y), means, scale, float(level))

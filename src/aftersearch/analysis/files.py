@@ -1,21 +1,24 @@
 """What the command leaves behind: one page that needs nothing else, and a notebook."""
 
 import re
+from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from matplotlib import rc_context
 from nbformat.v4 import new_output
 
 from aftersearch import __version__
-from aftersearch.analysis.blocks import for_page
+from aftersearch.analysis.layout import TEMPLATES
 from aftersearch.analysis.predictions import COEFFICIENTS, PREDICTIONS, as_csv, tables
 from aftersearch.analysis.report import SECTIONS, Report
+from aftersearch.plots.style import use_style
 from aftersearch.publishing.chapters import Chapter, tags
 from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.links import relink
 from aftersearch.publishing.parameters import with_defaults
-from aftersearch.tables.names import quote
+from aftersearch.runtime.outputs import png_of
 
 # Every run of a chapter has these files too. A report makes no claims.
 NO_CLAIMS = [CLAIMS, f"html/{CLAIMS}"]
@@ -33,15 +36,22 @@ def write(
     destination: Destination, report: Report, chapter: Chapter, values: dict[str, Any]
 ) -> None:
     """Publish the report. ``values`` are the parameters that are not defaults."""
-    page = _page(report, values).encode()
-    notebook = nbformat.writes(_notebook(report, chapter, values)) + "\n"
-    contents = dict(
-        zip(names(chapter, report), [page, page, notebook.encode()], strict=False)
+    with rc_context():
+        use_style()
+        pictures = {name: p for name in SECTIONS if (p := report.picture(name))}
+        pngs = {name: png_of(picture.figure) for name, picture in pictures.items()}
+    encoded = {name: b64encode(png).decode() for name, png in pngs.items()}
+    # The page may be mailed, so it does not say where the file is kept.
+    given = "".join(f"; {k} = {v!r}" for k, v in values.items() if k not in PATHS)
+    page = TEMPLATES.get_template("page.html").render(
+        report=report, pictures=pictures, pngs=encoded, version=__version__, given=given
     )
+    notebook = nbformat.writes(_notebook(report, chapter, values, encoded)) + "\n"
+    texts = zip(names(chapter, report), [page, page, notebook], strict=False)
+    contents = {name: text.encode() for name, text in texts}
     contents |= dict.fromkeys(NO_CLAIMS, b"[]\n")
     contents |= {name: as_csv(table) for name, table in tables(report.analysis).items()}
-    for picture in (p for title in SECTIONS for p in report.pictures(title)):
-        contents[f"html/_images/{picture.name}.png"] = picture.png
+    contents |= {f"html/_images/{p.name}.png": pngs[k] for k, p in pictures.items()}
     stage = destination.empty_stage()
     staged = {name: stage / str(i) for i, name in enumerate(contents)}
     for name, path in staged.items():
@@ -49,21 +59,8 @@ def write(
     destination.publish(staged, "analysis")
 
 
-def _page(report: Report, values: dict[str, Any]) -> str:
-    target, source = report.analysis.data.target, report.analysis.request.source
-    # The page may be mailed, so it does not say where the file is kept.
-    given = "".join(f"; {k} = {v!r}" for k, v in values.items() if k not in PATHS)
-    return for_page(
-        "page.html",
-        title=f"How well can {quote(target)} be predicted?",
-        sections=report.sections(),
-        made=f"Made by aftersearch {__version__} from {source}{given}.",
-        alone=True,
-    )
-
-
 def _notebook(
-    report: Report, chapter: Chapter, values: dict[str, Any]
+    report: Report, chapter: Chapter, values: dict[str, Any], pngs: dict[str, str]
 ) -> nbformat.NotebookNode:
     """The chapter with these parameters, and with the outputs that running it gives."""
     # A notebook runs in its own folder.
@@ -78,7 +75,7 @@ def _notebook(
             cell.source = with_defaults(cell.source, values)
         elif shown := SHOWS.search(cell.source):
             verb, title = shown.groups()
-            bundles = [{"image/png": p.encoded} for p in report.pictures(title)]
+            bundles = [{"image/png": pngs[title]}] if title in pngs else []
             if verb == "page":
                 bundles = [{"text/markdown": report.page(title)}]
             cell.outputs = [new_output("display_data", data) for data in bundles]

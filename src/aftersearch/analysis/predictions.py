@@ -8,13 +8,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from aftersearch.analysis.blocks import Block, Listing, Text, number
 from aftersearch.analysis.methods import LEVEL, Analysis, HeldOut
 from aftersearch.fits.types import Array
 from aftersearch.tables.names import count, distinct
+from aftersearch.tables.new_table import NewTable
 
 COEFFICIENTS, PREDICTIONS = "coefficients.csv", "predictions.csv"
-ROWS_SHOWN, HALVINGS = 5, 60
+HALVINGS = 60
 
 
 def cv_plus(held: HeldOut) -> tuple[Array, Array]:
@@ -70,37 +70,18 @@ def as_csv(table: pd.DataFrame) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def section(analysis: Analysis) -> list[Block]:
-    """What the report says of the predictions."""
-    if not (new := analysis.new):
-        return []
-    table, notes = tables(analysis)[PREDICTIONS], [*new.table.doubts, *new.notes]
-    unit = "new groups" if analysis.grouped else "rows"
-    text = (
-        f"The command writes {PREDICTIONS}, with {count(len(table), 'row')}; the first "
-        f"are below. Each {LEVEL:.0%} interval is by CV+. About nine in ten hold their "
-        f"row's value, for {unit} from the same source as the table. A warning in the "
-        "answer applies to them too."
-    )
+def cautions(analysis: Analysis, new: NewTable, table: pd.DataFrame) -> list[str]:
+    """What the predictions in ``table`` and their intervals do not allow for."""
+    notes = [*new.table.doubts, *new.notes]
     if np.isinf(table["high"]).any():
         notes.append("The intervals are infinite, since the table has only 8 rows.")
+    novel = np.delete(np.isnan(new.X), list(analysis.data.gaps), axis=1).any(axis=1)
     if analysis.request.incomplete == "drop" and new.incomplete.any():
         rows = count(new.incomplete.sum(), "row")
         notes.append(f"With --incomplete drop, {rows} with gaps got no prediction.")
-    elif (gaps := np.isnan(new.X)).any():
-        rows = count(gaps.any(axis=1).sum(), "row")
-        text += f" Gaps in the numbers of {rows} got the table's means."
-        novel = np.delete(gaps, list(analysis.data.gaps), axis=1).any(axis=1)
-        if novel.any():
-            notes.append(
-                f"In {count(novel.sum(), 'row')}, a gap is in a column that had none "
-                "in the rows used. The interval does not allow for that."
-            )
-    first = table.iloc[:ROWS_SHOWN, :4].itertuples(index=False)
-    cells = [[str(row), *map(number, values)] for *values, row in first]
-    return [
-        Text(text),
-        *(Text(note, "Caution.") for note in notes),
-        *map(Text, new.table.notes),
-        Listing(["Row", "Prediction", "Low", "High"], cells),
-    ]
+    elif novel.any():
+        notes.append(
+            f"In {count(novel.sum(), 'row')}, a gap is in a column that had none in "
+            "the rows used. The interval does not allow for that."
+        )
+    return notes

@@ -7,13 +7,13 @@ cross-validating a procedure charges for all of it.
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from aftersearch.analysis import budget
-from aftersearch.analysis.compact import Compact, compact, number_rows, standardize
+from aftersearch.analysis.compact import Compact, number_rows, standardize
 from aftersearch.fits.lasso import LassoDesign
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.types import Array, Positions
@@ -53,7 +53,7 @@ class Training:
     @cached_property
     def rows(self) -> Compact:
         """The same, imputed, standardized and compact."""
-        return compact(self.X, self.y)
+        return Compact(self.X, self.y)
 
     @cached_property
     def noise(self) -> Noise:
@@ -108,7 +108,6 @@ class Searched:
     """
 
     label: str
-    curve_name: str
     tune: Callable[[Compact, Array, float, Positions], Tuned]
     refits: bool  # whether its slopes are those of least squares, and are not shrunk
     cost: float
@@ -125,24 +124,14 @@ class Searched:
         """The mean error at the same rows, tuning included, and its Monte Carlo s.e."""
         rows, sigma2 = sample.rows, sample.noise.sigma2
 
-        def slopes(y: Array) -> Array:
-            return self.tune(rows, y, sigma2, sample.keep)[1]
+        def fit(X: Array, y: Array) -> Array:
+            slopes = self.tune(rows, y, sigma2, sample.keep)[1]
+            return slopes != 0 if self.refits else X @ slopes
 
-        options: dict[str, Any] = {"sigma2": sigma2, "draws": draws, "rng": rng}
-        found = (
-            prediction_error(
-                rows.X,
-                rows.y,
-                lambda _, y: slopes(y) != 0,
-                alpha=rows.n**-0.25,
-                intercept=False,
-                **options,
-            )
-            if self.refits
-            else coupled_bootstrap(
-                rows.X, rows.y, lambda X, y: X @ slopes(y), **options
-            )
-        )
+        estimate: Callable[..., Any] = coupled_bootstrap
+        if self.refits:  # this estimate takes the columns chosen, and refits them
+            estimate = partial(prediction_error, alpha=rows.n**-0.25, intercept=False)
+        found = estimate(rows.X, rows.y, fit, sigma2=sigma2, draws=draws, rng=rng)
         # Compact rows leave out the intercept, and its one degree of freedom.
         return (found.error + 2 * sigma2) / rows.n, found.mc_se / rows.n
 
@@ -180,9 +169,9 @@ def searches(n: int, p: int, keep: Positions) -> tuple[Searched, Searched, Searc
     """The lasso, its refit and best subset, for a table of this size."""
     path, subsets = budget.lasso_cost(n, p), budget.subset_cost(p - len(keep))
     return (
-        Searched("Lasso", "SURE", _lasso, False, path),
-        Searched("Lasso-OLS", "Lasso-OLS df", _refit, True, path),
-        Searched("Best subset", "Best subset df", _subset, True, subsets),
+        Searched("Lasso", _lasso, False, path),
+        Searched("Lasso-OLS", _refit, True, path),
+        Searched("Best subset", _subset, True, subsets),
     )
 
 

@@ -1,18 +1,11 @@
-"""A report's sections in order. The terminal and the pages lay out the same blocks."""
+"""A report's sections in order, for the terminal, the page and the notebook."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator
 from typing import Any
 
-from aftersearch.analysis import predictions, sections
-from aftersearch.analysis.answer import answer
-from aftersearch.analysis.blocks import (
-    Block,
-    Picture,
-    Text,
-    for_one_screen,
-    for_page,
-    for_terminal,
-)
+from aftersearch.analysis import sections
+from aftersearch.analysis.layout import PARTS, TEMPLATES, for_one_screen, for_terminal
 from aftersearch.analysis.methods import Analysis
 from aftersearch.analysis.request import Request, load
 from aftersearch.estimators.threads import one_thread
@@ -20,10 +13,10 @@ from aftersearch.runtime.outputs import show
 
 # Of the first 30 lines, the heading takes two, and a word on compiling may take one.
 ANSWER_LINES = 27
-# The name by which a notebook asks for each section, its heading, and its writer.
-SECTIONS: dict[str, tuple[str, Callable[[Analysis], list[Block]]]] = {
-    "Answer": ("The answer", answer),
-    "Predictions": ("Predictions", predictions.section),
+# The name by which a notebook asks for each section, its heading, and its values.
+SECTIONS = {
+    "Answer": ("The answer", sections.answer),
+    "Predictions": ("Predictions", sections.predictions),
     "Variables": ("The coefficients", sections.variables),
     "New rows": ("Other methods at new rows", sections.new_rows),
     "Restrictions": ("Restrictions", sections.restrictions),
@@ -37,6 +30,8 @@ NOT_FOR_GROUPS = ("Same rows", "Risk curves", "Noise")
 WITHHELD = "Withheld: these figures assume independent rows, and this table has groups."
 # Released notebooks ask for these as one section.
 ERRORS = ("Answer", "New rows", "Same rows")
+# Left out of the notebook, which has its own prose.
+GLOSS = re.compile('<p class="gloss">.*?</p>')
 
 
 class Report:
@@ -44,18 +39,18 @@ class Report:
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        self._written: dict[str, list[Block]] = {}
+        self._written: dict[str, str] = {}
 
-    def sections(self) -> Iterator[tuple[str, list[Block]]]:
-        """The heading and the blocks of each section that has something to say."""
+    def sections(self) -> Iterator[tuple[str, str, str]]:
+        """The name, heading and HTML of each section that has something to say."""
         for name, (heading, _) in SECTIONS.items():
-            if blocks := self._blocks(name):
-                yield heading, blocks
+            if html := self._html(name):
+                yield name, heading, html
 
     def printed(self) -> Iterator[str]:
         """Those sections as text."""
-        for i, (heading, blocks) in enumerate(self.sections()):
-            text = for_terminal(blocks) if i else for_one_screen(blocks, ANSWER_LINES)
+        for i, (_, heading, html) in enumerate(self.sections()):
+            text = for_terminal(html) if i else for_one_screen(html, ANSWER_LINES)
             yield f"{heading}\n{'-' * len(heading)}\n{text}"
 
     def terminal(self) -> str:
@@ -63,28 +58,33 @@ class Report:
         return "\n\n".join(self.printed())
 
     def page(self, name: str) -> str:
-        """One section as HTML for a notebook, without its pictures."""
-        names = ERRORS if name == "Errors" else [name]
-        blocks = [block for name in names for block in self._blocks(name)]
-        return for_page("blocks.html", blocks=blocks or [Text("None were given.")])
-
-    def pictures(self, name: str) -> list[Picture]:
-        """One section's pictures."""
-        return [block for block in self._blocks(name) if isinstance(block, Picture)]
-
-    def draw(self, name: str, number: str = "") -> None:
-        """Show one section's pictures in a notebook, under its ``number`` there."""
-        for picture in self.pictures(name):
-            caption = f"**{f'{number} {picture.lead}'.strip()}** {picture.caption}"
-            show(picture.draw(), picture.name, caption=caption, alt=picture.alt)
+        """One section as HTML for a notebook, without its picture."""
+        html = "".join(map(self._html, ERRORS if name == "Errors" else [name]))
+        return str(PARTS.section(GLOSS.sub("", html) or "<p>None were given.</p>"))
 
     @one_thread()
-    def _blocks(self, name: str) -> list[Block]:
+    def picture(self, name: str) -> Any:
+        """One section's ``Picture``, or None."""
+        from aftersearch.analysis.figures import BY_SECTION  # loads matplotlib
+
+        return BY_SECTION[name](self.analysis) if name in BY_SECTION else None
+
+    def draw(self, name: str, number: str = "") -> None:
+        """Show one section's picture in a notebook, under its ``number`` there."""
+        if picture := self.picture(name):
+            caption = f"**{f'{number} {picture.lead}'.strip()}** {picture.caption}"
+            show(picture.figure, picture.name, caption=caption, alt=picture.alt)
+
+    @one_thread()
+    def _html(self, name: str) -> str:
         if self.analysis.grouped and name in NOT_FOR_GROUPS:
-            return [Text(WITHHELD)]
-        if name not in self._written:
-            self._written[name] = SECTIONS[name][1](self.analysis)
-        return self._written[name]
+            return f"<p>{WITHHELD}</p>"
+        values_of = SECTIONS[name][1]
+        if name not in self._written and (values := values_of(self.analysis)):
+            template = TEMPLATES.get_template(f"{values_of.__name__}.html")
+            text = template.render(values, analysis=self.analysis)
+            self._written[name] = " ".join(text.split())
+        return self._written.get(name, "")
 
 
 @one_thread()

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, stats
@@ -31,14 +30,26 @@ NEARLY_MONOTONE, BY_CHANCE = 0.9995, 1e-8
 MOST_BANDS, OUT_OF_ORDER = 10, 2
 
 
-@dataclass(frozen=True)
 class Dependence:
-    """A column that equals a combination of others, give or take a constant."""
+    """A combination ``null`` of the unit columns, whose length is only ``left``.
 
-    column: int
-    weights: dict[int, float]
-    constant: bool
-    exact: bool
+    It is solved for the column that leaves the plainest equation: c = a + 2 b.
+    """
+
+    def __init__(self, null: Array, left: float, rows: Compact) -> None:
+        used = np.flatnonzero(null)
+        weights = null[used] / rows.scale[used]
+
+        def ugliness(k: int) -> tuple[int, float, int]:
+            negatives = int((np.sign(weights) == np.sign(weights[k])).sum())
+            return negatives, float(f"{abs(weights[k]):.3g}"), -k
+
+        k = min(range(len(used)), key=ugliness)
+        self.column, self.exact = used[k], left < EXACTLY
+        self.weights = dict(zip(used, -weights / weights[k], strict=True))
+        del self.weights[self.column]
+        offset = float(abs(weights @ rows.x_means[used]))
+        self.constant = offset > max(10 * left, 1000 * EXACTLY)
 
     def equation(self, names: list[str], most: int = 100) -> str:
         """Such as 'c' = 'a' + 2 * 'b'."""
@@ -181,7 +192,7 @@ def dependences(rows: Compact) -> list[Dependence]:
         null[order[:rank]] = linalg.solve_triangular(R[:rank, :rank], R[:rank, j])
         null[order[j]] = -1
         null[np.abs(null) < max(10 * left, 1000 * EXACTLY)] = 0
-        found.append(_relation(null, left, rows))
+        found.append(Dependence(null, left, rows))
     return sorted(found, key=lambda found: (len(found.weights), found.column))
 
 
@@ -194,21 +205,5 @@ def _copies(unit: Array, rows: Compact) -> list[Dependence]:
         if column_norms(unit[:, i] - sign * unit[:, j]) < EXACTLY:
             null = np.zeros(len(order))
             null[[i, j]] = sign, -1
-            found.append(_relation(null, 0.0, rows))
+            found.append(Dependence(null, 0.0, rows))
     return found
-
-
-def _relation(null: Array, left: float, rows: Compact) -> Dependence:
-    """Solve for the column that leaves the plainest equation: c = a + 2 b."""
-    used = np.flatnonzero(null)
-    weights = null[used] / rows.scale[used]
-
-    def ugliness(k: int) -> tuple[int, float, int]:
-        negatives = int((np.sign(weights) == np.sign(weights[k])).sum())
-        return negatives, float(f"{abs(weights[k]):.3g}"), -k
-
-    k = min(range(len(used)), key=ugliness)
-    others = {int(j): -w / weights[k] for j, w in zip(used, weights, strict=True)}
-    del others[int(used[k])]
-    constant = abs(weights @ rows.x_means[used]) > max(10 * left, 1000 * EXACTLY)
-    return Dependence(int(used[k]), others, bool(constant), left < EXACTLY)

@@ -2,8 +2,8 @@
 
 Loops are written out, since numba takes seconds to compile expressions on whole arrays.
 
-numba's cache notices edits only to a function's own file. So a compiled function calls
-none in another file, and a change here needs the ``__pycache__`` folders cleared.
+numba's cache notices edits only to a function's own file. So clear the ``__pycache__``
+folders after a change here, or to anything that another file's solver imports.
 """
 
 from collections.abc import Callable

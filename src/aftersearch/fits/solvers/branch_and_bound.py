@@ -207,10 +207,8 @@ def _explore(
 ) -> bool:
     """Go through the tree depth first, and say whether the budget was enough."""
     largest, height, width = factors.shape
-    work, inverse = (
-        np.empty((2, width)),
-        np.empty((min(height, width), min(height, width))),
-    )
+    work = np.empty((2, width))
+    inverse = np.empty((min(height, width), min(height, width)))
     # At each depth, how many candidates are left, and which was chosen.
     left, chosen = np.empty(largest, np.intp), np.empty(largest, np.intp)
     left[0] = width - 1

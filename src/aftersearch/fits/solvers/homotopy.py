@@ -65,7 +65,7 @@ class Residuals(NamedTuple):
 
 
 @vectorized
-def _dot(a: Array, b: Array) -> float:
+def dot(a: Array, b: Array) -> float:
     total = 0.0
     for i in range(len(a)):
         total += a[i] * b[i]
@@ -73,7 +73,7 @@ def _dot(a: Array, b: Array) -> float:
 
 
 @vectorized
-def _orthogonalize(Q: Array, k: int, v: Array, weights: Array) -> float:
+def orthogonalize(Q: Array, k: int, v: Array, weights: Array) -> float:
     """Remove the first k rows of Q from v, and return the length that is left."""
     # Four rows at a time share the loads and stores of v.
     for j in range(0, k - 3, 4):
@@ -90,11 +90,11 @@ def _orthogonalize(Q: Array, k: int, v: Array, weights: Array) -> float:
         weights[j + 2] += c
         weights[j + 3] += d
     for j in range(k - k % 4, k):
-        weight = _dot(Q[j], v)
+        weight = dot(Q[j], v)
         weights[j] += weight
         for i in range(len(v)):
             v[i] -= weight * Q[j, i]
-    return np.sqrt(_dot(v, v))
+    return np.sqrt(dot(v, v))
 
 
 @compiled
@@ -102,9 +102,9 @@ def _append(Q: Array, R: Array, k: int, x: Array, norm: float) -> float:
     """Extend Q and R by x; return the share of x outside the active span."""
     weights, v = R[k], x.copy()
     weights[:k] = 0.0
-    length = _orthogonalize(Q, k, v, weights)
+    length = orthogonalize(Q, k, v, weights)
     if length < REORTHOGONALIZE * norm:
-        length = _orthogonalize(Q, k, v, weights)
+        length = orthogonalize(Q, k, v, weights)
     weights[k] = length
     scale = 1.0 / length
     for i in range(len(v)):
@@ -159,7 +159,7 @@ def _shift_refit(
         r_ols[i] += amount * q[i]
     for j in watched:
         if status[j] != ACTIVE:
-            end[j] += amount * _dot(Xt[j], q)
+            end[j] += amount * dot(Xt[j], q)
 
 
 @compiled
@@ -308,7 +308,7 @@ def follow(
         if t > TIE or n_segments == 0:
             n_terms = _write(A, k, W.norm, noise, terms, n_terms)
             segments[n_segments, 0], segments[n_segments, 1] = lam, n_terms
-            segments[n_segments, 2], segments[n_segments, 3] = _dot(r_ols, r_ols), pull
+            segments[n_segments, 2], segments[n_segments, 3] = dot(r_ols, r_ols), pull
             n_segments += 1
         if last:
             segments[n_segments - 1, 0] = lam_min
@@ -317,7 +317,7 @@ def follow(
         if place < 0:
             A.columns[k], A.beta[k] = column, 0.0
             A.sign[k] = 1.0 if W.end[column] > 0 else -1.0
-            A.Qy[k] = _dot(A.Q[k], r_ols)
+            A.Qy[k] = dot(A.Q[k], r_ols)
             W.status[column] = ACTIVE
             changed, amount = k, -A.Qy[k]
             k += 1

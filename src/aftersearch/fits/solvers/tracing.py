@@ -49,9 +49,8 @@ class Trace:
 
     def __init__(self, largest: int, lam_min: float) -> None:
         self.segments = np.empty((2 * largest + 2, 4))
-        self.terms = np.empty(
-            (min((largest + 1) * (3 * largest // 4 + 32), MOST_FIRST_TERMS), 4)
-        )
+        usual = (largest + 1) * (3 * largest // 4 + 32)
+        self.terms = np.empty((min(usual, MOST_FIRST_TERMS), 4))
         self.n_segments = self.n_terms = 0
         self.lam_min, self.ended = lam_min, False
         self.knot: Knot | None = None  # where the batches stopped
@@ -89,10 +88,8 @@ def follow_by_qr(trace: Trace, Xt: Array, norm: Array, y: Array, size: int) -> N
     lam = trace.knot.lam if trace.knot else trace.first_penalty(largest)
 
     noise, steps = NOISE * math.sqrt(y.dot(y)), STEPS_PER_COLUMN * (p + 10)
-    limits, screening = (
-        (trace.lam_min, noise, RANK_TOLERANCE),
-        (np.arange(p), 0.0, np.inf),
-    )
+    limits = trace.lam_min, noise, RANK_TOLERANCE
+    screening = np.arange(p), 0.0, np.inf
     while steps:
         if size < p:
             screening = screen(W, E, lam, noise, size)

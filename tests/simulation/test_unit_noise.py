@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aftersearch.simulation.unit_noise import unit_noise
+from aftersearch.simulation.designs import unit_noise
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,8 @@ from itertools import product
 import numpy as np
 
 from aftersearch.fits.types import Array
-from aftersearch.simulation.designs import autoregressive
+from aftersearch.simulation.designs import autoregressive, unit_noise
 from aftersearch.simulation.estimates import Estimate, average
-from aftersearch.simulation.unit_noise import unit_noise
 from aftersearch.tables.bundled import diabetes_quadratic, expression_matrix
 
 SIGNALS = {"high": 4.0, "low": 0.5}  # the variance of the mean over that of the noise

@@ -19,17 +19,3 @@ from aftersearch.studies.dossal.solutions import (
     smallest_support,
     support_map,
 )
-
-__all__ = [
-    "PartialFourier",
-    "SoftThresholding",
-    "convolution_design",
-    "gaussian_design",
-    "hyperplanes",
-    "least_objective",
-    "optimality_gap",
-    "redundant_design",
-    "smallest_support",
-    "sparse_mean",
-    "support_map",
-]

@@ -4,5 +4,3 @@
 """
 
 from aftersearch.studies.mikkelsen.settings import Setting, glmnet_grid, path_cost
-
-__all__ = ["Setting", "glmnet_grid", "path_cost"]

@@ -8,8 +8,13 @@ import numpy as np
 from aftersearch.fits.inputs.checks import check_choice, check_count, check_number
 from aftersearch.fits.lasso import LassoPath
 from aftersearch.fits.types import Array
-from aftersearch.simulation.designs import autoregressive, equicorrelated, unit_columns
-from aftersearch.simulation.unit_noise import NOISES, unit_noise
+from aftersearch.simulation.designs import (
+    NOISES,
+    autoregressive,
+    equicorrelated,
+    unit_columns,
+    unit_noise,
+)
 from aftersearch.tables.bundled import expression_matrix
 
 DESIGNS = ("orthogonal", "constant", "autoregressive", "empirical")

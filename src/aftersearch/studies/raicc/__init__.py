@@ -25,24 +25,3 @@ from aftersearch.studies.raicc.settings import (
     rows_of,
 )
 from aftersearch.studies.raicc.simulation import simulate, simulate_many
-
-__all__ = [
-    "FIGURES",
-    "LABELS",
-    "REPLICATIONS",
-    "SELECTORS",
-    "SIGNAL_TO_NOISE",
-    "Configuration",
-    "RStream",
-    "compare_means",
-    "configurations",
-    "covariance",
-    "criteria",
-    "p_value",
-    "p_value_text",
-    "published_means",
-    "published_p_values",
-    "rows_of",
-    "simulate",
-    "simulate_many",
-]

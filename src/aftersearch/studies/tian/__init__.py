@@ -2,28 +2,13 @@
 
 from aftersearch.studies.tian.estimates import (
     Recorder,
+    assert_recorded,
     leave_one_out,
+    read_record,
     refit,
     repeater,
     steady_leave_one_out,
+    write_record,
 )
-from aftersearch.studies.tian.record import assert_recorded, read_record, write_record
 from aftersearch.studies.tian.settings import Setting, sparse_setting
 from aftersearch.studies.tian.truth import Panel, Truth, make_panel, measure_truth
-
-__all__ = [
-    "Panel",
-    "Recorder",
-    "Setting",
-    "Truth",
-    "assert_recorded",
-    "leave_one_out",
-    "make_panel",
-    "measure_truth",
-    "read_record",
-    "refit",
-    "repeater",
-    "sparse_setting",
-    "steady_leave_one_out",
-    "write_record",
-]

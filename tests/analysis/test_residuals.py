@@ -17,7 +17,9 @@ def alarms(X, respond, runs, rng):
         list(map(str, range(X.shape[1]))),
         np.arange(len(X)),
     )
-    results = [examine(hat, X, respond(rng), names, rows).checks for _ in range(runs)]
+    results = [
+        examine(hat, X, respond(rng), names, rows, rows).checks for _ in range(runs)
+    ]
     assert [check.assumption for check in results[0]] == ASSUMPTIONS
     return np.sum([[check.failed for check in checks] for checks in results], axis=0)
 
@@ -64,7 +66,8 @@ def test_a_departure_too_small_to_matter_passes_however_many_rows(rng):
 
 def test_too_few_residuals_are_not_judged(small):
     X, y = small
-    assert examine(project(X, True), X, y, list("abc"), np.arange(8)) is None
+    rows = np.arange(8)
+    assert examine(project(X, True), X, y, list("abc"), rows, rows) is None
 
 
 def test_false_alarms_stay_rare_after_a_search(rng):

@@ -1,24 +1,15 @@
 """The two figures of a report. They are drawn without pyplot, so no window opens."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
+from aftersearch.analysis.layout import Picture
 from aftersearch.analysis.methods import Analysis
 from aftersearch.plots.charts import curve, legend
 from aftersearch.plots.style import WIDTH, look
-
-
-class Picture(NamedTuple):
-    """A figure and its words."""
-
-    figure: Figure
-    name: str
-    lead: str
-    caption: str
-    alt: str
 
 
 def risk_curves(analysis: Analysis) -> Picture | None:

@@ -6,14 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from matplotlib import rc_context
 from nbformat.v4 import new_output
 
 from aftersearch import __version__
 from aftersearch.analysis.layout import TEMPLATES
 from aftersearch.analysis.predictions import COEFFICIENTS, PREDICTIONS, as_csv, tables
 from aftersearch.analysis.report import SECTIONS, Report
-from aftersearch.plots.style import use_style
 from aftersearch.publishing.chapters import Chapter, tags
 from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.links import relink
@@ -36,6 +34,10 @@ def write(
     destination: Destination, report: Report, chapter: Chapter, values: dict[str, Any]
 ) -> None:
     """Publish the report. ``values`` are the parameters that are not defaults."""
+    from matplotlib import rc_context  # imported late, so that the answer need not wait
+
+    from aftersearch.plots.style import use_style
+
     with rc_context():
         use_style()
         pictures = {name: p for name in SECTIONS if (p := report.picture(name))}

@@ -7,7 +7,7 @@ gets HTML too, since even escaped Markdown has its quotes and dashes restyled.
 import html
 import textwrap
 import unicodedata
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
@@ -15,12 +15,23 @@ from bs4 import BeautifulSoup, Tag
 
 from aftersearch.tables.names import count, listing, quote, tidy
 
-WIDTH = 88
+# Of the first 30 lines, the heading takes two, and a word on compiling may take one.
+WIDTH, ANSWER_LINES = 88, 27
 # The terminal shows this much of a long table or cell, and the page all of it.
 MOST_LINES, MOST_CHARACTERS, LONGEST_LABEL = 25, 400, 32
 SEE_PAGE = "the page has all"
 # The build rewrites what looks like a link, and JupyterLab lifts out maths.
 ENTITIES = {ord(character): f"&#{ord(character)};" for character in "[$\\`"}
+
+
+class Picture(NamedTuple):
+    """A matplotlib figure and its words."""
+
+    figure: Any
+    name: str
+    lead: str
+    caption: str
+    alt: str
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -60,15 +71,15 @@ def for_terminal(section: str) -> str:
     return "\n\n".join(_fill(t.text) if t.name == "p" else _align(t) for t in tags)
 
 
-def for_one_screen(section: str, lines: int) -> str:
+def for_one_screen(section: str) -> str:
     """Paragraphs with no space between, and the longest alarms cut until they fit."""
     paragraphs = BeautifulSoup(section, "html.parser").select("p")
-    for most in range(lines, 0, -1):
+    for most in range(ANSWER_LINES, 0, -1):
         screen = "\n".join(
             _fill(p.text, "", "  ", most if p.find_parent(class_="claim") else None)
             for p in paragraphs
         )
-        if screen.count("\n") < lines:
+        if screen.count("\n") < ANSWER_LINES:
             break
     return screen
 

@@ -4,7 +4,6 @@ Errors are means over the rows, in the squared units of the target. Each result 
 computed when it is first asked for, so that the answer waits for nothing else.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +12,7 @@ import pandas as pd
 
 import aftersearch as af
 from aftersearch.analysis import budget
-from aftersearch.analysis.compact import standardize
+from aftersearch.analysis.compact import Compact, standardize
 from aftersearch.analysis.procedure import (
     Fixed,
     GroupedLasso,
@@ -38,14 +37,18 @@ from aftersearch.tables.preparation import Regression
 LEVEL = 0.9
 
 
-@dataclass(frozen=True, eq=False)
 class BySize:
     """For each size of model on a path, the penalty with the least estimated error."""
 
-    sizes: Positions
-    training: Array
-    naive: Array
-    error: Array
+    def __init__(self, curve: RiskCurve, rows: Compact) -> None:
+        per_df = 2 * curve.sigma2 / rows.n
+        error = (curve.risk + len(rows.y) * curve.sigma2) / rows.n + per_df
+        counts = np.rint(curve.df - getattr(curve, "correction", 0)).astype(np.intp)
+        order = np.lexsort((error, counts))
+        self.sizes, first = np.unique(counts[order], return_index=True)
+        self.error, df = error[order[first]], curve.df[order[first]]
+        self.training = np.maximum(self.error - per_df * (df + 1), 0)
+        self.naive = self.training + per_df * (self.sizes + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,7 +200,7 @@ class Analysis:
         rows, sigma2, curve = self.rows, self.noise.sigma2, None
         if isinstance(method, Searched):
             risks, slopes = method.tune(rows, rows.y, sigma2, self.sample.keep)
-            curve = _curve(risks, len(rows.y), rows.n)
+            curve = BySize(risks, rows)
         else:
             slopes = method.slopes(self.sample)
         training = float(np.sum((rows.y - rows.X @ slopes) ** 2)) / rows.n
@@ -207,7 +210,8 @@ class Analysis:
         return Outcome(method, coef, intercept, training, cp, same_rows, curve=curve)
 
     def _draws(self, search: Searched) -> int:
-        return self.request.draws or budget.draws_for(search.cost)
+        wanted = self.request.draws or budget.draws_for(search.cost)
+        return 0 if self.grouped else wanted
 
     def _affords(self, method: Method) -> bool:
         needed = method is self.lasso and self.new is not None
@@ -219,13 +223,12 @@ class Analysis:
         outcome = self.recommended if method is self.lasso else self.fit(method)
         if held:
             outcome = replace(outcome, cross_validated=float(held.losses.mean()))
-        if self.grouped or not (isinstance(method, Searched) and self._draws(method)):
+        if not (isinstance(method, Searched) and (draws := self._draws(method))):
             return outcome
-        draws = self._draws(method)
         error, mc_se = method.same_rows(self.sample, draws, stream(self.seed, "draws"))
         return replace(outcome, same_rows=error, mc_se=mc_se, draws=draws)
 
-    def _held_out(self, methods: Sequence[Method]) -> list[HeldOut]:
+    def _held_out(self, methods: list[Method]) -> list[HeldOut]:
         """Cross-validate each method, always with the same folds."""
         X, y, folds = self.sample.X, self.data.y, min(budget.FOLDS, self.units)
         fold = assign_folds(self.units, folds, stream(self.seed, "folds"))[self.group]
@@ -241,14 +244,3 @@ class Analysis:
 
 
 analyze = Analysis  # as released notebooks call it
-
-
-def _curve(curve: RiskCurve, compact_rows: int, n: int) -> BySize:
-    per_df = 2 * curve.sigma2 / n
-    error = (curve.risk + compact_rows * curve.sigma2) / n + per_df
-    counts = np.rint(curve.df - getattr(curve, "correction", 0)).astype(np.intp)
-    order = np.lexsort((error, counts))
-    sizes, first = np.unique(counts[order], return_index=True)
-    best = order[first]
-    training = np.maximum(error[best] - per_df * (curve.df[best] + 1), 0)
-    return BySize(sizes, training, training + per_df * (sizes + 1), error[best])

@@ -59,7 +59,7 @@ class Training:
     def noise(self) -> Noise:
         """As given, or else the estimate of ``noise_variance``."""
         if self.sigma:
-            return Noise(self.sigma**2, "given")
+            return Noise(float(self.sigma) ** 2, "given")
         noise = self._estimate_noise()
         return noise._replace(sigma2=max(noise.sigma2, LEAST_SIGMA**2 * self.y.var()))
 

@@ -4,15 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from aftersearch.analysis import sections
-from aftersearch.analysis.layout import PARTS, TEMPLATES, for_one_screen, for_terminal
-from aftersearch.analysis.methods import Analysis
+from aftersearch.analysis import layout, sections
+from aftersearch.analysis.methods import LEVEL, Analysis
 from aftersearch.analysis.request import Request, load
 from aftersearch.estimators.threads import one_thread
 from aftersearch.runtime.outputs import show
 
-# Of the first 30 lines, the heading takes two, and a word on compiling may take one.
-ANSWER_LINES = 27
 # The name by which a notebook asks for each section, its heading, and its values.
 SECTIONS = {
     "Answer": ("The answer", sections.answer),
@@ -28,6 +25,7 @@ SECTIONS = {
 }
 NOT_FOR_GROUPS = ("Same rows", "Risk curves", "Noise")
 WITHHELD = "Withheld: these figures assume independent rows, and this table has groups."
+NOTHING = "<p>None were given.</p>"
 # Released notebooks ask for these as one section.
 ERRORS = ("Answer", "New rows", "Same rows")
 # Left out of the notebook, which has its own prose.
@@ -49,9 +47,9 @@ class Report:
 
     def printed(self) -> Iterator[str]:
         """Those sections as text."""
-        for i, (_, heading, html) in enumerate(self.sections()):
-            text = for_terminal(html) if i else for_one_screen(html, ANSWER_LINES)
-            yield f"{heading}\n{'-' * len(heading)}\n{text}"
+        for name, heading, html in self.sections():
+            lay_out = layout.for_one_screen if name == "Answer" else layout.for_terminal
+            yield f"{heading}\n{'-' * len(heading)}\n{lay_out(html)}"
 
     def terminal(self) -> str:
         """The whole report as text."""
@@ -60,11 +58,11 @@ class Report:
     def page(self, name: str) -> str:
         """One section as HTML for a notebook, without its picture."""
         html = "".join(map(self._html, ERRORS if name == "Errors" else [name]))
-        return str(PARTS.section(GLOSS.sub("", html) or "<p>None were given.</p>"))
+        return str(layout.PARTS.section(GLOSS.sub("", html or NOTHING)))
 
     @one_thread()
-    def picture(self, name: str) -> Any:
-        """One section's ``Picture``, or None."""
+    def picture(self, name: str) -> layout.Picture | None:
+        """One section's picture, newly drawn, if it has one."""
         from aftersearch.analysis.figures import BY_SECTION  # loads matplotlib
 
         return BY_SECTION[name](self.analysis) if name in BY_SECTION else None
@@ -81,8 +79,8 @@ class Report:
             return f"<p>{WITHHELD}</p>"
         values_of = SECTIONS[name][1]
         if name not in self._written and (values := values_of(self.analysis)):
-            template = TEMPLATES.get_template(f"{values_of.__name__}.html")
-            text = template.render(values, analysis=self.analysis)
+            template = layout.TEMPLATES.get_template(f"{values_of.__name__}.html")
+            text = template.render(values, analysis=self.analysis, level=f"{LEVEL:.0%}")
             self._written[name] = " ".join(text.split())
         return self._written.get(name, "")
 

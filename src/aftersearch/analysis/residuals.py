@@ -5,7 +5,6 @@ matter, since with many rows every real table departs a little. Tests that try s
 columns share their 1% by Bonferroni's rule.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,9 +48,9 @@ def examine(
     hat: Projection,
     X: Array,
     y: Array,
-    names: Sequence[str],
+    names: list[str],
     rows: Positions,
-    group: Positions | None = None,
+    group: Positions,
 ) -> Diagnosis | None:
     """Check the fit ``hat`` of the columns ``X``; None if too little is left over."""
     spare, fitted = len(y) - hat.df, hat.fitted(y)
@@ -63,13 +62,12 @@ def examine(
     scaled = residual[free] * np.sqrt(spare / (1 - leverage[free]))
     against = {"the fitted value": fitted}
     against |= {quote(name): column for name, column in zip(names, X.T, strict=True)}
-    values, order = len(np.unique(y)), np.arange(len(y))
-    group = order if group is None else group
+    values = len(np.unique(y))
     logarithm = values >= FEWEST_VALUES and y.min() > 0
     checks = [
         _equal_variance(scaled, {n: v[free] for n, v in against.items()}, logarithm),
         _normality(scaled, spare, rows[free], values),
-        independence(hat, y, order, group),
+        independence(hat, y, np.arange(len(y)), group),
         _linearity(residual, hat, group, against, values),
     ]
     return Diagnosis(fitted[free], scaled, rows[free], checks)

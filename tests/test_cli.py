@@ -77,9 +77,9 @@ def test_a_bad_design_is_refused_early(
     assert message in capsys.readouterr().err and not (tmp_path / "out").exists()
 
 
-def test_a_sweep_may_have_200_runs():
+def test_a_sweep_may_have_200_runs(tmp_path):
     over = [["seed", *map(str, range(100))], ["s", "0", "1"]]
-    assert len(plan(find_chapter("01"), over, {}, "standard")) == 200
+    assert len(plan(find_chapter("01"), over, {}, "standard", tmp_path)) == 200
 
 
 def test_a_changed_design_changes_the_run(tmp_path):

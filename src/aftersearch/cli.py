@@ -109,10 +109,10 @@ def _sweep(options: argparse.Namespace) -> None:
     from aftersearch.publishing import sweep
 
     chapter = find_chapter(options.chapter)
-    runs = sweep.plan(chapter, options.over, _given(options), options.preset)
-    _check_designs(chapter, [run.values for run in runs])
     out = options.out or Path("_runs") / f"{chapter.name}-sweep"
-    sweep.run_sweep(chapter, runs, out, _run_options(options))
+    runs = sweep.plan(chapter, options.over, _given(options), options.preset, out)
+    _check_designs(chapter, [run.values for run in runs])
+    sweep.run_sweep(runs, out, _run_options(options))
     print(f"Open {out / sweep.FRONT_PAGE} or {out / sweep.TABLE}")
 
 
@@ -187,16 +187,11 @@ def _parser() -> argparse.ArgumentParser:
         help="execute only these chapters",
     )
     build.add_argument(
-        "--out",
-        type=Path,
-        default=Path("_build"),
-        metavar="DIR",
-        help="default: _build",
+        "--out", type=Path, default="_build", metavar="DIR", help="default: _build"
     )
     build.add_argument(
         "--pdf", action="store_true", help="also write DIR/after-the-search.pdf"
     )
-
     build.add_argument(
         "--repository",
         default="",

@@ -7,7 +7,7 @@ import pytest
 
 from aftersearch.publishing.chapters import all_chapters
 from aftersearch.publishing.errors import BuildError
-from aftersearch.publishing.slides import render_slides
+from aftersearch.publishing.render import render_slides
 from aftersearch.runtime import resources
 
 DECKS = sorted(resources.BOOK.glob("slides/week*.md"))

@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from aftersearch.publishing import coverage, findings, maps, scorecard
 from aftersearch.publishing.chapters import find_chapter
 from aftersearch.publishing.entries import Entry, gather
-from aftersearch.publishing.links import places, redirect
+from aftersearch.publishing.links import places, relink
 from aftersearch.publishing.pages import to_pages
 from aftersearch.publishing.rerun import marked
 from aftersearch.runtime import resources
@@ -80,9 +80,10 @@ def test_findings_are_counted_and_our_own_claims_stay_out(book):
         "From the papers, 2 findings: 1 holds in part, 1 holds. "
         "Of the book's own, 1 claim: 1 reproduced"
     )
-    assert "| Holds in part | 1 | 1 |" in scorecard.summary(found)
-    assert "| **Findings** | **2** | **2** |" in scorecard.summary(found)
-    for text in (scorecard.qualified(found), scorecard.exceptions(found)):
+    sections = scorecard.sections(found)
+    assert "| Holds in part | 1 | 1 |" in sections["summary"]
+    assert "| **Findings** | **2** | **2** |" in sections["summary"]
+    for text in (sections["qualified"], sections["exceptions"]):
         assert "*A is so.* Not at 9." in text and "B too." not in text
     assert findings.drift(found) == []
 
@@ -131,7 +132,7 @@ def test_the_checks_have_their_own_page_and_links_follow_them():
     links = [entry.link for entry in gather("02_x", two_pages())]
     assert links[:2] == ["02_x.html#claim-1", "02_x-checks.html#claim-2"]
     assert places("## Stein's $x$ rule: why?") == ["#steins--rule-why"]
-    text = redirect("[a](x.ipynb#b) [a](x.ipynb#c)", {("x", "#b"): "x-checks"})
+    text = relink("[a](x.ipynb#b) [a](x.ipynb#c)", {"x"}, {("x", "#b"): "x-checks"})
     assert text == "[a](x-checks.ipynb#b) [a](x.ipynb#c)"
 
 

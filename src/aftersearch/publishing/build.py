@@ -1,10 +1,7 @@
 """Builds the book, or one chapter with a reader's own parameters."""
 
-import shutil
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +12,14 @@ from aftersearch.publishing.classroom import handout
 from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.entries import Entry, gather, to_json
 from aftersearch.publishing.errors import BuildError
-from aftersearch.publishing.execute import Watch, execute
+from aftersearch.publishing.execute import Run
 from aftersearch.publishing.pdf.printing import check_tools, print_book
-from aftersearch.publishing.render import files_of, render, renderer_versions
+from aftersearch.publishing.render import files_of, pages_digest, render, render_slides
 from aftersearch.publishing.repository import install_cell
 from aftersearch.publishing.rerun import marked
-from aftersearch.publishing.schedule import Task, run_all
-from aftersearch.publishing.slides import render_slides
+from aftersearch.publishing.schedule import run_all
 from aftersearch.publishing.stage import stage_book, stage_chapter
-from aftersearch.runtime import resources
-from aftersearch.runtime.fingerprint import (
-    digest,
-    digest_files,
-    environment,
-    fingerprint,
-)
+from aftersearch.runtime.fingerprint import digest, environment
 from aftersearch.runtime.options import RunOptions
 
 PDF = "after-the-search.pdf"
@@ -52,36 +42,25 @@ def build_book(
     if pdf:
         check_tools()
     seeded = {} if seed is None else {"seed": seed}
-    plan = {c: c.changes(c.preset(preset) | seeded) for c in all_chapters()}
-    destination, state = Destination(out), environment()
+    destination, state, planned = Destination(out), environment(), []
+    for chapter in all_chapters():
+        values = chapter.changes(chapter.preset(preset) | seeded)
+        home, cost = destination.work / preset / chapter.name, chapter.cost(preset)
+        planned.append(Run(chapter.name, chapter, values, home, state, cost))
     with destination.reserved([FRONT_PAGE, CLAIMS, *[PDF] * pdf]):
-        files, tasks = {}, []
-        for chapter, values in plan.items():
-            run = fingerprint(chapter.path, values, state)
-            kept = destination.work / preset / chapter.name / run / "executed.ipynb"
-            if kept.exists():
-                print(f"{chapter.name:24} up to date", file=sys.stderr)
-            elif not only or chapter in only:
-                job = partial(execute_and_keep, chapter, values, kept)
-                tasks.append(Task(chapter.name, chapter.cost(preset), job))
-            else:
-                continue
-            files[chapter.name] = kept
-        run_all(tasks, options)
+        runs = [r for r in planned if not only or r.chapter in only or r.kept.exists()]
+        run_all(runs, options)
 
-        executed = {name: nbformat.read(kept, 4) for name, kept in files.items()}
-        runs = [kept.parent.name for kept in files.values()]
-        entries = [e for n, nb in executed.items() for e in gather(n, nb)]
+        executed = {run.name: nbformat.read(run.kept, 4) for run in runs}
+        entries = [e for name, nb in executed.items() for e in gather(name, nb)]
         _check_verdicts(entries)
-        description = _describe(preset, seed, len(executed), len(plan))
-        edition = digest(
-            [runs, description, repository, _pages_digest(), renderer_versions()]
-        )
+        description = _describe(preset, seed, len(runs), len(planned))
+        fingerprints = [run.folder.name for run in runs]
+        edition = digest([fingerprints, description, repository, pages_digest()])
         if not destination.holds(edition) or (pdf and not (out / PDF).exists()):
             stage = destination.empty_stage()
-            stage_book(stage, executed, description, quick=preset == "quick")
-            built = [chapter for chapter in plan if chapter.name in executed]
-            site = _render(stage, built, entries, repository)
+            stage_book(stage, executed, entries, description, quick=preset == "quick")
+            site = _render(stage, runs, entries, repository)
             if (stage / "slides").exists():
                 render_slides(stage, site)
             finished = {**files_of(site), CLAIMS: stage / CLAIMS}
@@ -93,49 +72,24 @@ def build_book(
 
 
 def run_chapter(
-    chapter: Chapter, given: Mapping[str, Any], out: Path, options: RunOptions
+    chapter: Chapter, values: Mapping[str, Any], out: Path, options: RunOptions
 ) -> list[Entry]:
-    """Execute one chapter, publish its notebook and pages, and return its claims."""
-    values = chapter.changes(given)
+    """Execute a chapter with checked ``values``, publish it, and return its claims."""
     destination, name = Destination(out), f"{chapter.name}.ipynb"
     destination.refuse_the_book()
+    run = Run(chapter.name, chapter, values, destination.work / "run", environment())
     with destination.reserved([FRONT_PAGE, CLAIMS, name]):
-        run = fingerprint(chapter.path, values, environment())
-        kept = destination.work / "run" / run / "executed.ipynb"
-        job = partial(execute_and_keep, chapter, values, kept)
-        run_all([Task(chapter.name, 1, job)], options)
-        notebook = nbformat.read(kept, as_version=4)
+        run.kept.unlink(missing_ok=True)  # no fingerprint covers the reader's modules
+        run_all([run], options)
+        notebook = nbformat.read(run.kept, 4)
         entries = gather(chapter.name, notebook)
         if set(values) <= {"seed"}:
             _check_verdicts(entries)
         stage = destination.empty_stage()
         stage_chapter(stage, chapter.name, marked(notebook, chapter, values, entries))
-        site = files_of(_render(stage, [chapter], entries))
-        destination.publish({**site, CLAIMS: stage / CLAIMS, name: kept}, run)
+        site = files_of(_render(stage, [run], entries))
+        destination.publish({**site, CLAIMS: stage / CLAIMS, name: run.kept}, "run")
     return entries
-
-
-def execute_and_keep(
-    chapter: Chapter,
-    values: Mapping[str, Any],
-    kept: Path,
-    options: RunOptions,
-    watch: Watch,
-) -> None:
-    """``kept`` appears only when the run is complete; older runs then go."""
-    run = kept.parent
-    blocks, unfinished = run / "blocks", run / "unfinished.ipynb"
-    execute(
-        chapter,
-        values,
-        unfinished,
-        replace(options, checkpoints=str(blocks.resolve())),
-        watch,
-    )
-    unfinished.replace(kept)
-    for folder in [blocks, *run.parent.iterdir()]:
-        if folder != run:
-            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _check_verdicts(entries: Sequence[Entry]) -> None:
@@ -155,26 +109,18 @@ def _describe(preset: str, seed: int | None, built: int, chapters: int) -> str:
     return f"the `{preset}` preset and {seeded}{part}"
 
 
-def _pages_digest() -> str:
-    files = [*resources.BOOK.rglob("*"), *resources.NOTEBOOKS.glob("presets/*")]
-    return digest_files(resources.ROOT, [resources.CONFIG, *files])
-
-
 def _render(
-    stage: Path,
-    chapters: Sequence[Chapter],
-    entries: Sequence[Entry],
-    repository: str = "",
+    stage: Path, runs: Sequence[Run], entries: Sequence[Entry], repository: str = ""
 ) -> Path:
     """Write the site and ``claims.json`` in the stage. Returns the site's folder."""
     print("Rendering the site", file=sys.stderr)
     site = render(stage, repository)
     # The download button would offer the staged notebook, which is made for Sphinx.
-    for chapter in chapters:
-        download = handout(chapter, solutions=True, beside=set())
+    for run in runs:
+        download = handout(run.chapter, solutions=True, beside=set())
         if repository:
             download.cells.insert(0, install_cell(repository))
-        for staged in site.glob(f"_sources/{chapter.name}*.ipynb"):
+        for staged in site.glob(f"_sources/{run.name}*.ipynb"):
             nbformat.write(download, staged)
     (site / ".nojekyll").touch()  # or GitHub Pages drops the _static folder
     for path in (stage / CLAIMS, site / CLAIMS):

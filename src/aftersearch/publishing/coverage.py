@@ -11,7 +11,7 @@ import yaml
 
 from aftersearch.publishing.entries import Entry
 from aftersearch.publishing.findings import STANDINGS, Finding, findings_of
-from aftersearch.publishing.scorecard import counted
+from aftersearch.publishing.markup import counted, text_table
 from aftersearch.runtime import resources
 
 
@@ -54,27 +54,22 @@ def drift(paper: str, entries: Sequence[Entry], *, whole: bool) -> list[str]:
 
 def table(paper: str, entries: Sequence[Entry]) -> str:
     """The paper's table in Markdown."""
-    checked, findings = _checks(paper, entries), findings_of(entries)
-    lines = ["| Result | Subject | Derived or shown | Findings |", "|:--|:--|:--|:--|"]
+    checked, findings, rows = _checks(paper, entries), findings_of(entries), []
     for row in results(paper):
         basis = f" *Compared with {row.compared}.*" if row.compared else ""
-        place = (
-            f"[Chapter {int(row.derived[:2])}]({row.derived})" if row.derived else ""
-        )
-        tested = {entry.claim.finding for entry in checked.get(row.result, [])}
-        found = _standings([f for f in findings if f.finding in tested])
-        outcome = found or row.why_not or "Not in this build."
-        cells = [row.result, row.about + basis, place, outcome]
-        lines.append(f"| {' | '.join(' '.join(c.split()) for c in cells)} |")
-    return "\n".join(lines)
+        place = row.derived and f"[Chapter {int(row.derived[:2])}]({row.derived})"
+        tested = [f for f in findings if f.finding in checked.get(row.result, ())]
+        outcome = _standings(tested) or row.why_not or "Not in this build."
+        rows.append([row.result, row.about + basis, place, outcome])
+    return text_table(["Result", "Subject", "Derived or shown", "Findings"], rows)
 
 
-def _checks(paper: str, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
-    found: dict[str, list[Entry]] = {}
-    for entry in entries:
-        if entry.claim.paper == paper:
-            for name in {entry.claim.result, *entry.claim.covers}:
-                found.setdefault(name, []).append(entry)
+def _checks(paper: str, entries: Sequence[Entry]) -> dict[str, set[str | None]]:
+    """For each result that has a claim, the findings that test it."""
+    found: dict[str, set[str | None]] = {}
+    for claim in (entry.claim for entry in entries if entry.claim.paper == paper):
+        for name in {claim.result, *claim.covers}:
+            found.setdefault(name, set()).add(claim.finding)
     return found
 
 

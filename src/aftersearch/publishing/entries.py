@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from typing import Any
 
 from nbformat import NotebookNode
 
@@ -32,11 +31,12 @@ class Entry:
         return f"{page}.html#{self.anchor}"
 
 
-def records(cell: NotebookNode) -> Iterator[tuple[dict[str, Any], NotebookNode]]:
-    """The record and the output of all that a cell hands to its page."""
-    for output in cell.get("outputs", []):
-        if MIME in output.get("data", {}):
-            yield output.data[MIME], output
+def records(cells: Iterable[NotebookNode], kind: str = "") -> Iterator[NotebookNode]:
+    """The data of all that cells hand to their page, or of one kind of it."""
+    for cell in cells:
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if MIME in data and kind in ("", data[MIME]["kind"]):
+                yield data
 
 
 def gather(chapter: str, notebook: NotebookNode) -> list[Entry]:
@@ -45,14 +45,13 @@ def gather(chapter: str, notebook: NotebookNode) -> list[Entry]:
     on_checks = False
     for cell in notebook.cells:
         on_checks |= CHECKS in tags(cell)
-        for record, _ in records(cell):
-            if record["kind"] == "claim":
-                claim = Claim(**{k: v for k, v in record.items() if k != "kind"})
-                number = len(entries) + 1
-                if not claim.id:
-                    name = f"{chapter}-{number}"
-                    claim = replace(claim, id=name, finding=claim.paper and name)
-                entries.append(Entry(chapter, number, claim, on_checks))
+        for data in records([cell], "claim"):
+            claim = Claim(**{k: v for k, v in data[MIME].items() if k != "kind"})
+            number = len(entries) + 1
+            if not claim.id:
+                name = f"{chapter}-{number}"
+                claim = replace(claim, id=name, finding=claim.paper and name)
+            entries.append(Entry(chapter, number, claim, on_checks))
     return entries
 
 

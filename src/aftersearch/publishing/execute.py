@@ -5,7 +5,8 @@ import shutil
 import tempfile
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -18,6 +19,7 @@ from nbclient.exceptions import DeadKernelError
 from aftersearch.publishing.chapters import Chapter
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.kernel import kernel_manager
+from aftersearch.runtime.fingerprint import fingerprint
 from aftersearch.runtime.options import RunOptions
 
 COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
@@ -29,6 +31,38 @@ class Watch:
 
     done: float = 0.0  # the share of its cells
     stop: Event = field(default_factory=Event)
+
+
+@dataclass(eq=False)
+class Run:
+    """A chapter with checked values, and the folder that keeps its result."""
+
+    name: str
+    chapter: Chapter
+    values: Mapping[str, Any]
+    home: Path  # holds nothing but this run and those that it outdates
+    environment: str  # the digest of the package, the data and the libraries
+    cost: float = 1  # relative to the other runs
+    watch: Watch = field(default_factory=Watch)
+
+    @cached_property
+    def folder(self) -> Path:
+        """Named by all that the result depends on."""
+        return self.home / fingerprint(self.chapter.path, self.values, self.environment)
+
+    @property
+    def kept(self) -> Path:
+        """The executed notebook, which appears only when the run is complete."""
+        return self.folder / "executed.ipynb"
+
+    def execute(self, options: RunOptions) -> None:
+        """Execute the chapter, and then remove its checkpoints and its older runs."""
+        blocks, unfinished = self.folder / "blocks", self.folder / "unfinished.ipynb"
+        options = replace(options, checkpoints=str(blocks.resolve()))
+        execute(self.chapter, self.values, unfinished, options, self.watch)
+        unfinished.replace(self.kept)
+        for folder in {blocks, *self.home.iterdir()} - {self.folder}:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def execute(
@@ -76,7 +110,11 @@ def execute(
             )
         except papermill.PapermillExecutionError as error:
             shutil.copyfile(saved, target)
-            raise BuildError(_describe(chapter, error, target)) from None
+            cause = COLOUR_CODES.sub("", f"{error.ename}: {error.evalue}")
+            raise BuildError(
+                f"{chapter.name} failed in cell [{error.exec_count}] with {cause}\n"
+                f"The traceback is in {target}"
+            ) from None
         except DeadKernelError:
             raise BuildError(
                 f"{chapter.name} failed: its kernel died, perhaps for lack of memory."
@@ -86,13 +124,3 @@ def execute(
     notebook.metadata.papermill.update(input_path=None, output_path=None)
     nbformat.write(notebook, target)
     return notebook
-
-
-def _describe(
-    chapter: Chapter, error: papermill.PapermillExecutionError, saved: Path
-) -> str:
-    cause = COLOUR_CODES.sub("", f"{error.ename}: {error.evalue}")
-    return (
-        f"{chapter.name} failed in cell [{error.exec_count}] with {cause}\n"
-        f"The traceback is in {saved}"
-    )

@@ -55,6 +55,13 @@ class Finding:
         """The standing that the chapters' text describes."""
         return standing_of(entry.claim.text_says for entry in self.entries)
 
+    @property
+    def gist(self) -> str:
+        """What it says, and how far that holds, in Markdown."""
+        if self.standing == UNDECIDED != self.text_says:
+            return f"*{self.says}* This build is too short to tell."
+        return f"*{self.says}* {self.where}" if self.where else self.says
+
 
 def listed() -> dict[str, dict[str, str]]:
     """The rows of every paper's list, by their findings."""

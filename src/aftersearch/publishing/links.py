@@ -9,24 +9,17 @@ LINK = re.compile(
     r"(?P<page>\w[\w-]*)(?P<ending>\.md|\.ipynb)(?P<place>#[\w-]+)?\)"
 )
 HEADING = re.compile(r"^#{1,3} (.+)", re.MULTILINE)
+# For each chapter and heading, the page that has the heading.
+Moved = Mapping[tuple[str, str], str]
 
 
-def relink(text: str, present: Collection[str]) -> str:
+def relink(text: str, present: Collection[str], moved: Moved | None = None) -> str:
     """Point links at one flat folder, and leave only the words of those not in it."""
 
     def replace(match: re.Match[str]) -> str:
         words, page, ending, place = match.groups("")
-        return f"[{words}]({page}{ending}{place})" if page in present else words
-
-    return LINK.sub(replace, text)
-
-
-def redirect(text: str, moved: Mapping[tuple[str, str], str]) -> str:
-    """Send a link to a chapter's heading on to the page that has the heading."""
-
-    def replace(match: re.Match[str]) -> str:
-        words, page, ending, place = match.groups("")
-        return f"[{words}]({moved.get((page, place), page)}{ending}{place})"
+        target = (moved or {}).get((page, place), page)
+        return f"[{words}]({target}{ending}{place})" if page in present else words
 
     return LINK.sub(replace, text)
 

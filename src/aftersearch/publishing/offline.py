@@ -15,22 +15,10 @@ MATHJAX_KEPT = {"tex-chtml.js", "a11y", "input", "output", "sre", "ui"}
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
-    app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _add_plotly)
-    app.connect("html-page-context", _launch_whole_notebook, priority=900)
+    app.connect("html-page-context", _mend_page, priority=900)
     app.connect("build-finished", _prune_mathjax, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
-
-
-def _drop_thebe(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
-) -> None:
-    """sphinx-thebe writes a CDN's address into every page, even when unused."""
-    context["script_files"] = [
-        script
-        for script in context.get("script_files", [])
-        if "thebe" not in f"{script.filename} {script.attributes}".lower()
-    ]
 
 
 def _add_plotly(
@@ -44,10 +32,16 @@ def _add_plotly(
         app.add_js_file(script.name)
 
 
-def _launch_whole_notebook(
+def _mend_page(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
-    """A page of checks has no notebook of its own for Binder to open."""
+    # sphinx-thebe writes a CDN's address into every page, even when unused.
+    context["script_files"] = [
+        script
+        for script in context.get("script_files", [])
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+    # A page of checks has no notebook of its own for Binder to open.
     for group in context.get("header_buttons", []):
         for button in [group, *group.get("buttons", [])]:
             if "mybinder.org" in button.get("url", ""):

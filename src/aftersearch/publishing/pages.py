@@ -6,13 +6,10 @@ cells to stand in the text.
 """
 
 import ast
-import base64
 import copy
 import html
-import json
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -21,7 +18,7 @@ from nbformat.v4 import new_markdown_cell
 
 from aftersearch.publishing.chapters import CHECKS, tags
 from aftersearch.publishing.entries import Entry, gather, records
-from aftersearch.publishing.scorecard import card, headline
+from aftersearch.publishing.markup import macros
 from aftersearch.runtime.outputs import MIME, PLOTLY, REPRODUCED
 
 BOXES = ("theorem", "exercise", "question")
@@ -36,30 +33,9 @@ PROMPTS = {
 }
 
 
-@dataclass(frozen=True)
-class PageFigure:
-    """A figure's file, and the Markdown that shows it."""
-
-    name: str
-    png: bytes
-    markdown: str
-
-
-def pictures(notebook: NotebookNode) -> dict[str, PageFigure]:
-    """A notebook's figures by name."""
-    found = {}
-    for cell in notebook.cells:
-        for record, output in records(cell):
-            if record["kind"] == "figure":
-                name = record["name"]
-                markdown = (
-                    f"````{{figure}} figures/{name}.png\n"
-                    f":alt: {json.dumps(record['alt'], ensure_ascii=False)}\n"
-                    f":width: 100%\n\n{record['caption']}\n````"
-                )
-                png = base64.b64decode(output.data["image/png"])
-                found[name] = PageFigure(name, png, markdown)
-    return found
+def pictures(notebook: NotebookNode) -> dict[str, NotebookNode]:
+    """The data of a notebook's figures, by name."""
+    return {data[MIME]["name"]: data for data in records(notebook.cells, "figure")}
 
 
 def to_pages(chapter: str, executed: NotebookNode) -> dict[str, NotebookNode]:
@@ -86,15 +62,17 @@ def _frame(cell: NotebookNode) -> str | None:
 def _enclose(frame: str, cells: list[NotebookNode]) -> list[NotebookNode]:
     """Put cells in a box, or in a fold named by their first words in bold."""
     if frame in BOXES:
-        opening, closing = f'<div class="{frame}">', "</div>"
-    else:
-        lead = LEAD.match(cells[0].source) if cells else None
-        title = html.escape(lead[1]) if lead else frame.capitalize()
-        if lead:
-            cells[0].source = cells[0].source[lead.end() :]
-        opening = f'<details class="{frame}"><summary>{title}</summary>'
-        closing = "</details>"
-    return [new_markdown_cell(opening), *cells, new_markdown_cell(closing)]
+        opening = new_markdown_cell(f'<div class="{frame}">')
+        return [opening, *cells, new_markdown_cell("</div>")]
+    if cells and (lead := LEAD.match(cells[0].source)):
+        cells[0].source = cells[0].source[lead.end() :]
+        return _fold(frame, html.escape(lead[1]), cells)
+    return _fold(frame, frame.capitalize(), cells)
+
+
+def _fold(kind: str, title: str, cells: list[NotebookNode]) -> list[NotebookNode]:
+    opening = new_markdown_cell(f'<details class="{kind}"><summary>{title}</summary>')
+    return [opening, *cells, new_markdown_cell("</details>")]
 
 
 def _is_judging(part: NotebookNode | Entry) -> bool:
@@ -103,37 +81,36 @@ def _is_judging(part: NotebookNode | Entry) -> bool:
 
 def _fold_claims(run: list[NotebookNode | Entry]) -> list[NotebookNode]:
     """One line for the reproduced claims and the code. Other verdicts stay open."""
+    show = macros("claims")
     entries = [part for part in run if isinstance(part, Entry)]
-    code = [part for part in run if not isinstance(part, Entry)]
-    quiet = [entry for entry in entries if entry.claim.verdict == REPRODUCED]
-    loud = [entry for entry in entries if entry not in quiet]
-
-    def cards(chosen: list[Entry]) -> list[NotebookNode]:
-        return [new_markdown_cell(card(entry, at_home=True)) for entry in chosen]
-
-    if not quiet:
-        return [*cards(loud), *code]
-    opening = f'<details class="claims"><summary>{headline(quiet)}</summary>'
-    folded = [new_markdown_cell(opening), *cards(quiet), *code]
-    return [*cards(loud), *folded, new_markdown_cell("</details>")]
+    cells = [part for part in run if not isinstance(part, Entry)]
+    if quiet := [entry for entry in entries if entry.claim.verdict == REPRODUCED]:
+        cards = new_markdown_cell(show.cards(quiet, at_home=True))
+        cells = _fold("claims", show.headline(quiet), [cards, *cells])
+    if loud := [entry for entry in entries if entry not in quiet]:
+        cells.insert(0, new_markdown_cell(show.cards(loud, at_home=True)))
+    return cells
 
 
 def _lift(
-    cell: NotebookNode, claims: Iterator[Entry], figures: dict[str, PageFigure]
+    cell: NotebookNode, claims: Iterator[Entry], figures: Mapping[str, NotebookNode]
 ) -> list[NotebookNode | Entry]:
     """A cell, and then what it hands to the page: Markdown, or claims."""
     if cell.cell_type != "code":
         return [cell]
-    lifted: list[str | Entry] = []
+    lifted: list[NotebookNode | Entry] = []
     kinds = set(tags(cell))
-    for record, output in records(cell):
+    for data in records([cell]):
+        record = data[MIME]
         kinds.add(record["kind"])
         if record["kind"] == "prose":
-            lifted.append(output.data["text/markdown"])
+            lifted.append(new_markdown_cell(data["text/markdown"]))
         elif record["kind"] == "figure":
-            lifted.append(_folded(figures[record["name"]].markdown, record.get("fold")))
+            text = macros("figures").figure(figures[record["name"]][MIME])
+            cells, title = [new_markdown_cell(text)], record.get("fold")
+            lifted += _fold("aside", html.escape(title), cells) if title else cells
         elif record["kind"] == "slider":
-            lifted.append(_slider(record, output.data[PLOTLY]))
+            lifted.append(new_markdown_cell(_slider(record, data[PLOTLY])))
         elif record["kind"] == "claim":
             lifted.append(next(claims))
     cell.outputs = [out for out in cell.outputs if MIME not in out.get("data", {})]
@@ -148,14 +125,7 @@ def _lift(
     kept = [cell] if cell.outputs or cell.source else []
     if lifted and not cell.outputs and all(isinstance(p, Entry) for p in lifted):
         cell.metadata.tags.append(JUDGING)
-    return [*kept, *(new_markdown_cell(p) if isinstance(p, str) else p for p in lifted)]
-
-
-def _folded(markdown: str, title: str | None) -> str:
-    if not title:
-        return markdown
-    summary = f"<summary>{html.escape(title)}</summary>"
-    return f'<details class="aside">{summary}\n\n{markdown}\n\n</details>'
+    return [*kept, *lifted]
 
 
 def _slider(record: dict[str, Any], figure: dict[str, Any]) -> str:
@@ -169,12 +139,7 @@ def _slider(record: dict[str, Any], figure: dict[str, Any]) -> str:
         div_id=f"slider-{record['name']}",
         config={"displayModeBar": False, "responsive": True},
     )
-    label = html.escape(record["alt"])
-    return (
-        f'<figure class="slider" role="group" aria-label="{label}">\n'
-        f"{' '.join(plot.split())}\n<figcaption>\n\n{record['caption']}\n\n"
-        "</figcaption>\n</figure>"
-    )
+    return macros("figures").slider(record, plot)
 
 
 def _without_speech(source: str) -> str:

@@ -1,8 +1,9 @@
 """Lays out the pages and executed notebooks in one folder for Jupyter Book."""
 
+import base64
 import re
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,33 +13,22 @@ from nbformat import NotebookNode
 
 from aftersearch.publishing import coverage, findings, maps, scorecard
 from aftersearch.publishing.chapters import CHECKS, all_chapters
-from aftersearch.publishing.entries import Entry, gather
+from aftersearch.publishing.entries import Entry
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.glossary import link_first_uses
-from aftersearch.publishing.links import places, redirect, relink
-from aftersearch.publishing.pages import PageFigure, pictures, to_pages
+from aftersearch.publishing.links import Moved, places, relink
+from aftersearch.publishing.markup import macros
+from aftersearch.publishing.pages import pictures, to_pages
 from aftersearch.runtime import resources
-from aftersearch.runtime.outputs import REPRODUCED, markdown_table
-from aftersearch.runtime.words import WORDS
-
-# A page asks for a result of the build with a comment, such as <!-- figure: name -->.
-PLACEHOLDER = re.compile(
-    r"<!-- (figure|claims|coverage|scorecard|map|record): (.+?) -->"
-)
-SCORECARD = {
-    "totals": scorecard.totals,
-    "summary": scorecard.summary,
-    "qualified": scorecard.qualified,
-    "exceptions": scorecard.exceptions,
-    "listing": scorecard.listing,
-    "own": scorecard.own,
-}
-# For each chapter and heading, the page that has the heading.
-Moved = dict[tuple[str, str], str]
+from aftersearch.runtime.outputs import MIME
 
 
 def stage_book(
-    folder: Path, executed: Mapping[str, NotebookNode], description: str, quick: bool
+    folder: Path,
+    executed: Mapping[str, NotebookNode],
+    entries: Sequence[Entry],
+    description: str,
+    quick: bool,
 ) -> None:
     """Stage the whole book, with those of its chapters that were executed.
 
@@ -46,17 +36,30 @@ def stage_book(
     """
     absent = {chapter.name for chapter in all_chapters()} - set(executed)
     present = {path.stem for path in resources.BOOK.glob("*.md")} | set(executed)
-    entries = [e for name, nb in executed.items() for e in gather(name, nb)]
-    partial = bool(absent)
-    _check_lists(entries, whole=not (partial or quick))
+    _check_lists(entries, whole=not (absent or quick))
     _copy(resources.BOOK, folder)
     figures, moved = _stage_figures(folder, executed), _stage(folder, executed, present)
+    sections = scorecard.sections(entries) | {"build": description}
+    # A page asks for a result with a comment, such as <!-- figure: name -->.
+    providers: dict[str, Callable[[str], str]] = {
+        "figure": lambda name: figures.get(name, ""),
+        "claims": lambda result: scorecard.erratum(result, entries),
+        "coverage": lambda paper: coverage.table(paper, entries),
+        "scorecard": lambda name: sections[name],
+        "map": lambda names: maps.of_record(*names.split()),
+        "record": maps.record_table,
+    }
+    placeholder = re.compile(f"<!-- ({'|'.join(providers)}): (.+?) -->")
+
+    def fill(match: re.Match[str]) -> str:
+        text = providers[match[1]](match[2])
+        if not (text or absent):
+            raise BuildError(f"No chapter provides what a page asks for: {match[0]}")
+        return text
+
     for path in folder.rglob("*.md"):
-        text = PLACEHOLDER.sub(
-            lambda match: _fill(match, entries, figures, description, partial),
-            path.read_text("utf-8"),
-        )
-        path.write_text(redirect(relink(text, present), moved), "utf-8")
+        text = placeholder.sub(fill, path.read_text("utf-8"))
+        path.write_text(relink(text, present, moved), "utf-8")
     contents = yaml.safe_load((folder / "_toc.yml").read_text("utf-8"))
     for part in contents["parts"]:
         part["chapters"] = [c for c in part["chapters"] if c["file"] not in absent]
@@ -97,14 +100,17 @@ def _check_lists(entries: Sequence[Entry], whole: bool) -> None:
 
 def _stage_figures(
     folder: Path, executed: Mapping[str, NotebookNode]
-) -> dict[str, PageFigure]:
+) -> dict[str, str]:
+    """Write the figures' files, and return the Markdown that shows each, by name."""
     (folder / "figures").mkdir()
-    figures: dict[str, PageFigure] = {}
-    for name, notebook in executed.items():
-        for picture in pictures(notebook).values():
-            if figures.setdefault(picture.name, picture) is not picture:
-                raise BuildError(f"{name} reuses the figure name {picture.name!r}.")
-            (folder / "figures" / f"{picture.name}.png").write_bytes(picture.png)
+    figures = {}
+    for chapter, notebook in executed.items():
+        for name, data in pictures(notebook).items():
+            if name in figures:
+                raise BuildError(f"{chapter} reuses the figure name {name!r}.")
+            figures[name] = macros("figures").figure(data[MIME])
+            png = base64.b64decode(data["image/png"])
+            (folder / "figures" / f"{name}.png").write_bytes(png)
     return figures
 
 
@@ -126,7 +132,7 @@ def _stage(
     for chapter, name, page in pages:
         for cell in _prose(page):
             text = cell.source.replace("](#", f"]({chapter}.ipynb#")
-            cell.source = redirect(relink(text, present), moved)
+            cell.source = relink(text, present, moved)
         if "glossary" in present:
             linked = link_first_uses([cell.source for cell in _prose(page)])
             for cell, text in zip(_prose(page), linked, strict=True):
@@ -141,39 +147,6 @@ def _prose(page: NotebookNode) -> list[NotebookNode]:
 
 def _checks_of(folder: Path, chapter: str) -> list[dict[str, str]]:
     return [{"file": path.stem} for path in folder.glob(f"{chapter}-{CHECKS}.ipynb")]
-
-
-def _fill(
-    match: re.Match[str],
-    entries: Sequence[Entry],
-    figures: Mapping[str, PageFigure],
-    description: str,
-    partial: bool,
-) -> str:
-    """The text for a placeholder. Only a partial build may lack it."""
-    kind, key = match.groups()
-    if kind == "figure":
-        text = figures[key].markdown if key in figures else ""
-    elif kind == "claims":
-        slips = [e for e in entries if e.claim.text_says != REPRODUCED]
-        chosen = [e for e in slips if f"{e.claim.paper} {e.claim.result}" == key]
-        text = "\n\n".join(scorecard.card(entry, at_home=False) for entry in chosen)
-    elif kind == "coverage":
-        text = coverage.table(key, entries)
-    elif kind == "map":
-        text = maps.of_record(*key.split())
-    elif kind == "record":
-        text = maps.record_table(key)
-    elif key == "build":
-        text = description
-    elif key == "words":
-        rows = [[name, word.also, word.meaning] for name, word in WORDS.items()]
-        text = markdown_table(["Word", "Or", "Means"], rows).replace("--:", ":--")
-    else:
-        text = SCORECARD[key](entries)
-    if not (text or partial):
-        raise BuildError(f"No chapter provides what a page asks for: {match[0]}")
-    return text
 
 
 def _copy(source: Path, target: Path) -> None:

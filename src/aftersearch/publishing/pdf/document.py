@@ -5,41 +5,24 @@ and folded figures are open, folded code is left out, and solutions move to the 
 """
 
 import re
-from collections.abc import Iterator, Mapping
-from html import escape
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup, Tag
 
-HERE = Path(__file__).parent
-SOLUTIONS = "solutions"
+from aftersearch.publishing.markup import macros
 
 
 def document(site: Path, contents: Mapping[str, Any], description: str) -> str:
     """The HTML of the whole book. ``contents`` is the staged ``_toc.yml``."""
-    lines, articles, solutions = [], [], []
+    parts, solutions = [], []
     for caption, names in _parts(contents):
-        lines.append(f'<p class="part">{escape(caption)}</p>' * bool(names))
-        for name in names:
-            article = _article(site, name)
-            solutions += _take_solutions(article, name)
-            lines += _contents(article, name)
-            articles.append(str(article))
-    if solutions:
-        title = "Solutions to the questions and exercises"
-        lines += ['<p class="part">Appendix</p>', _line("chapter", SOLUTIONS, title)]
-        text = f"<h1>{title}</h1>{''.join(solutions)}"
-        articles.append(f'<article id="{SOLUTIONS}">{text}</article>')
-    page = (HERE / "page.html").read_text("utf-8")
-    return page.format(
-        style=(HERE / "paper.css").read_text("utf-8"),
-        script=(HERE / "stills.js").read_text("utf-8"),
-        description=escape(description.replace("`", "")),
-        contents="".join(lines),
-        body="".join(articles),
-    )
+        articles = [_article(site, name) for name in names]
+        solutions += [fold for article in articles for fold in _take_solutions(article)]
+        parts.append((caption, articles))
+    return macros("course-pack").document(parts, solutions, description)
 
 
 def _parts(contents: Mapping[str, Any]) -> list[tuple[str, list[str]]]:
@@ -91,32 +74,15 @@ def _unfold(article: Tag) -> None:
         del claim["class"]
 
 
-def _take_solutions(article: Tag, name: str) -> list[str]:
+def _take_solutions(article: Tag) -> list[str]:
     """Replace each solution by a link, and return them with their exercises' names."""
     taken = []
     for number, fold in enumerate(article.select(".solution, .answer"), start=1):
         exercise = fold.find_previous("div", class_=["exercise", "question"])
         lead = exercise.select_one("strong") if exercise else None
-        fold["id"] = place = f"{name}--solution-{number}"
+        fold["id"] = place = f"{article['id']}--solution-{number}"
         fold.select("summary")[0].string = lead.get_text() if lead else "Solution"
         taken.append(str(fold))
-        pointer = f'<p class="pointer">{_link(place, "Solution on page ")}</p>'
+        pointer = macros("course-pack").pointer(place)
         fold.replace_with(BeautifulSoup(pointer, "html.parser"))
     return taken
-
-
-def _contents(article: Tag, name: str) -> Iterator[str]:
-    """A page's line in the table of contents, and for a chapter its sections'."""
-    yield _line("chapter", name, article.select("h1")[0].decode_contents())
-    for section in article.select("section:has(> h2)") if name[:2].isdigit() else []:
-        title = section.select("h2")[0].decode_contents()
-        yield _line("section", str(section["id"]), title)
-
-
-def _line(level: str, place: str, title: str) -> str:
-    return f'<p class="{level}">{_link(place, f"<span>{title}</span>")}</p>'
-
-
-def _link(place: str, words: str) -> str:
-    """A link that ends with its page's number, which the first printing finds."""
-    return f'<a href="#{place}">{words}<span data-page-of="{place}">000</span></a>'

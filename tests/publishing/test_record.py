@@ -8,10 +8,12 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from aftersearch.publishing import coverage, findings, maps, scorecard
 from aftersearch.publishing.chapters import find_chapter
-from aftersearch.publishing.entries import Entry, gather
+from aftersearch.publishing.entries import Entry, gather, to_json
+from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.links import places, relink
 from aftersearch.publishing.pages import to_pages
 from aftersearch.publishing.rerun import marked
+from aftersearch.publishing.stage import stage_chapter
 from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import MIME, Claim
 
@@ -86,6 +88,34 @@ def test_findings_are_counted_and_our_own_claims_stay_out(book):
     for text in (sections["qualified"], sections["exceptions"]):
         assert "*A is so.* Not at 9." in text and "B too." not in text
     assert findings.drift(found) == []
+
+
+def test_the_standings_at_full_size_are_beside_those_of_the_build(book):
+    built = entries(claim("1", OPEN, finding="a"), claim("2", finding="b"))
+    recorded = entries(
+        claim("1", finding="a"), claim("2", finding="b"), claim("3", NO, finding="b")
+    )
+    assert "At full size" not in "".join(scorecard.sections(built).values())
+    (book / "record").mkdir()
+    (book / "record/claims.json").write_text(to_json(recorded), "utf-8")
+    pairs = [(f.standing, f.full_size) for f in findings.findings_of(built)]
+    assert pairs == [("undecided", "holds"), ("holds", "holds in part")]
+    sections = scorecard.sections(built)
+    for row in ("Holds | 1 (1)", "Holds in part | 0 (1)", "Undecided | 1 (0)"):
+        assert f"| {row} |" in sections["summary"]
+    # What fails only at full size is on the front page too.
+    line = next(x for x in sections["qualified"].splitlines() if "B too." in x)
+    assert re.search("At full size: .*holds in part", line)
+    assert "B too." in sections["exceptions"] and "B too." not in sections["listing"]
+
+
+def test_two_pictures_cannot_share_a_name(tmp_path):
+    record = {"kind": "figure", "name": "twin", "caption": "", "alt": ""}
+    data = [{MIME: record, "image/png": png} for png in ("AAAA", "BBBB")]
+    outputs = [new_output("display_data", d) for d in data]
+    notebook = new_notebook(cells=[new_code_cell("", outputs=outputs)])
+    with pytest.raises(BuildError, match="02_x reuses the figure name 'twin'"):
+        stage_chapter(tmp_path, "02_x", notebook)
 
 
 def test_the_list_of_findings_cannot_drift(book):

@@ -1,12 +1,14 @@
-"""Gathers the claims of executed notebooks, and writes them as ``claims.json``."""
+"""Gathers the claims of executed notebooks, and writes and reads ``claims.json``."""
 
 import json
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
 
 from nbformat import NotebookNode
 
 from aftersearch.publishing.chapters import CHECKS, tags
+from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import MIME, Claim
 
 
@@ -46,8 +48,7 @@ def gather(chapter: str, notebook: NotebookNode) -> list[Entry]:
     for cell in notebook.cells:
         on_checks |= CHECKS in tags(cell)
         for data in records([cell], "claim"):
-            claim = Claim(**{k: v for k, v in data[MIME].items() if k != "kind"})
-            number = len(entries) + 1
+            claim, number = _claim(data[MIME]), len(entries) + 1
             if not claim.id:
                 name = f"{chapter}-{number}"
                 claim = replace(claim, id=name, finding=claim.paper and name)
@@ -62,3 +63,14 @@ def to_json(entries: Iterable[Entry]) -> str:
         for entry in entries
     ]
     return json.dumps(objects, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def at_full_size() -> dict[str, Claim]:
+    """The recorded claims of the paper preset, by id."""
+    path = resources.DATA / "record" / "claims.json"
+    rows = json.loads(path.read_text("utf-8")) if path.exists() else []
+    return {row["id"]: _claim(row) for row in rows}
+
+
+def _claim(row: Mapping[str, Any]) -> Claim:
+    return Claim(**{f.name: row[f.name] for f in fields(Claim) if f.name in row})

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import yaml
 
-from aftersearch.publishing.entries import Entry
+from aftersearch.publishing.entries import Entry, at_full_size
 from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import (
     CORRECTED,
@@ -41,6 +41,7 @@ class Finding:
 
     paper: str
     entries: Sequence[Entry]
+    full_size: str  # its standing in the record of the paper preset, if it is there
     finding: str
     says: str
     where: str = ""  # where it holds and where it does not, unless it simply holds
@@ -74,20 +75,14 @@ def listed() -> dict[str, dict[str, str]]:
 
 def findings_of(entries: Sequence[Entry]) -> list[Finding]:
     """The findings that these claims test, in the order of the lists."""
-    rows = listed()
-    groups: dict[str, list[Entry]] = {name: [] for name in rows}
-    for entry in entries:
-        if entry.claim.finding:
-            groups.setdefault(entry.claim.finding, []).append(entry)
-    return [
-        Finding(
-            str(group[0].claim.paper),
-            group,
-            **rows.get(name, {"finding": name, "says": group[0].claim.statement}),
-        )
-        for name, group in groups.items()
-        if group
-    ]
+    rows, recorded, findings = listed(), at_full_size().values(), []
+    for name in dict.fromkeys([*rows, *(entry.claim.finding for entry in entries)]):
+        if name and (group := [e for e in entries if e.claim.finding == name]):
+            verdicts = [claim.verdict for claim in recorded if claim.finding == name]
+            full_size, first = standing_of(verdicts) if verdicts else "", group[0].claim
+            row = rows.get(name, {"finding": name, "says": first.statement})
+            findings.append(Finding(str(first.paper), group, full_size, **row))
+    return findings
 
 
 def drift(entries: Sequence[Entry]) -> list[str]:

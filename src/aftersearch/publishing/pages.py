@@ -9,7 +9,7 @@ import ast
 import copy
 import html
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -33,18 +33,13 @@ PROMPTS = {
 }
 
 
-def pictures(notebook: NotebookNode) -> dict[str, NotebookNode]:
-    """The data of a notebook's figures, by name."""
-    return {data[MIME]["name"]: data for data in records(notebook.cells, "figure")}
-
-
 def to_pages(chapter: str, executed: NotebookNode) -> dict[str, NotebookNode]:
     """The notebook as the site shows it, by the names of its pages."""
     page = copy.deepcopy(executed)
-    claims, figures = iter(gather(chapter, page)), pictures(page)
+    claims = iter(gather(chapter, page))
     cells: list[NotebookNode] = []
     for frame, group in groupby(page.cells, key=_frame):
-        parts = [part for cell in group for part in _lift(cell, claims, figures)]
+        parts = [part for cell in group for part in _lift(cell, claims)]
         inside: list[NotebookNode] = []
         for judging, run in groupby(parts, key=_is_judging):
             alike: list[Any] = list(run)
@@ -92,9 +87,7 @@ def _fold_claims(run: list[NotebookNode | Entry]) -> list[NotebookNode]:
     return cells
 
 
-def _lift(
-    cell: NotebookNode, claims: Iterator[Entry], figures: Mapping[str, NotebookNode]
-) -> list[NotebookNode | Entry]:
+def _lift(cell: NotebookNode, claims: Iterator[Entry]) -> list[NotebookNode | Entry]:
     """A cell, and then what it hands to the page: Markdown, or claims."""
     if cell.cell_type != "code":
         return [cell]
@@ -106,7 +99,7 @@ def _lift(
         if record["kind"] == "prose":
             lifted.append(new_markdown_cell(data["text/markdown"]))
         elif record["kind"] == "figure":
-            text = macros("figures").figure(figures[record["name"]][MIME])
+            text = macros("figures").figure(record)
             cells, title = [new_markdown_cell(text)], record.get("fold")
             lifted += _fold("aside", html.escape(title), cells) if title else cells
         elif record["kind"] == "slider":

@@ -1,9 +1,8 @@
 """Counts and groups the findings, for ``templates/scorecard.jinja``."""
 
-from collections import Counter
 from collections.abc import Sequence
 
-from aftersearch.publishing.entries import Entry
+from aftersearch.publishing.entries import Entry, at_full_size
 from aftersearch.publishing.findings import HOLDS, STANDINGS, Finding, findings_of
 from aftersearch.publishing.markup import macros, tally, text_table
 from aftersearch.runtime.outputs import REPRODUCED, VERDICTS, markdown_table
@@ -21,8 +20,13 @@ def sections(entries: Sequence[Entry]) -> dict[str, str]:
     """The text for each ``<!-- scorecard: NAME -->`` of a page, by its name."""
     findings, show = findings_of(entries), macros("scorecard")
     ranked = sorted(findings, key=lambda found: STANDINGS.index(found.standing))
-    exceptions = _by_paper([found for found in ranked if found.standing != HOLDS])
-    holding = _by_paper([found for found in findings if found.standing == HOLDS])
+    holding = [
+        f for f in findings if f.standing == HOLDS and f.full_size in (HOLDS, "")
+    ]
+    exceptions, full = (
+        _by_paper([f for f in ranked if f not in holding]),
+        at_full_size(),
+    )
     ours = [entry for entry in entries if not entry.claim.paper]
     own = {v: [e for e in ours if e.claim.verdict == v] for v in reversed(VERDICTS)}
     words = [[name, word.also, word.meaning] for name, word in WORDS.items()]
@@ -30,9 +34,9 @@ def sections(entries: Sequence[Entry]) -> dict[str, str]:
         "totals": totals(entries),
         "summary": _summary(findings),
         "qualified": show.qualified(exceptions),
-        "exceptions": show.exceptions(exceptions),
-        "listing": show.listing(holding),
-        "own": show.own(own),
+        "exceptions": show.exceptions(exceptions, full),
+        "listing": show.listing(_by_paper(holding), full),
+        "own": show.own(own, full),
         "words": text_table(["Word", "Or", "Means"], words),
     }
 
@@ -55,11 +59,16 @@ def erratum(result: str, entries: Sequence[Entry]) -> str:
 
 
 def _summary(findings: Sequence[Finding]) -> str:
-    """A table of the findings' standings, by paper."""
+    """Each paper's count of each standing, and in brackets that at full size."""
+
+    def cell(group: Sequence[Finding], standing: str) -> str:
+        here = sum(found.standing == standing for found in group)
+        full = sum(found.full_size == standing for found in group)
+        return f"{here} ({full})" if any(f.full_size for f in group) else str(here)
+
     groups = {**_by_paper(findings), "All": findings}
-    counts = [Counter(found.standing for found in group) for group in groups.values()]
-    rows = [[s.capitalize(), *(str(count[s]) for count in counts)] for s in STANDINGS]
-    rows.append(["**Findings**", *(f"**{count.total()}**" for count in counts)])
+    rows = [[s.capitalize(), *(cell(g, s) for g in groups.values())] for s in STANDINGS]
+    rows.append(["**Findings**", *(f"**{len(group)}**" for group in groups.values())])
     return markdown_table(["Standing", *groups], rows)
 
 

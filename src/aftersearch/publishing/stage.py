@@ -13,12 +13,12 @@ from nbformat import NotebookNode
 
 from aftersearch.publishing import coverage, findings, maps, scorecard
 from aftersearch.publishing.chapters import CHECKS, all_chapters
-from aftersearch.publishing.entries import Entry
+from aftersearch.publishing.entries import Entry, records
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.glossary import link_first_uses
 from aftersearch.publishing.links import Moved, places, relink
 from aftersearch.publishing.markup import macros
-from aftersearch.publishing.pages import pictures, to_pages
+from aftersearch.publishing.pages import to_pages
 from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import MIME
 
@@ -103,14 +103,14 @@ def _stage_figures(
 ) -> dict[str, str]:
     """Write the figures' files, and return the Markdown that shows each, by name."""
     (folder / "figures").mkdir()
-    figures = {}
+    figures, seen = {}, dict[str, str]()
     for chapter, notebook in executed.items():
-        for name, data in pictures(notebook).items():
-            if name in figures:
+        for data in records(notebook.cells, "figure"):
+            name, png = data[MIME]["name"], data["image/png"]
+            if seen.setdefault(name, png) != png:
                 raise BuildError(f"{chapter} reuses the figure name {name!r}.")
             figures[name] = macros("figures").figure(data[MIME])
-            png = base64.b64decode(data["image/png"])
-            (folder / "figures" / f"{name}.png").write_bytes(png)
+            (folder / "figures" / f"{name}.png").write_bytes(base64.b64decode(png))
     return figures
 
 

@@ -32,38 +32,6 @@ from aftersearch.simulation.runner import replicate, stream
 from aftersearch.tables.bundled import diabetes, diabetes_quadratic
 from aftersearch.tables.reader import read_design
 
-__all__ = [
-    "Claims",
-    "as_estimate",
-    "autoregressive",
-    "average",
-    "begin",
-    "boxes",
-    "controlled",
-    "curve",
-    "diabetes",
-    "diabetes_quadratic",
-    "equicorrelated",
-    "legend",
-    "literal",
-    "look",
-    "markdown_table",
-    "orthonormal",
-    "panels",
-    "read_design",
-    "read_record",
-    "replicate",
-    "report_on",
-    "say",
-    "show",
-    "show_slider",
-    "slider",
-    "slope",
-    "stream",
-    "unit_columns",
-    "variance",
-]
-
 INJECTED = "# Parameters\n"
 
 

@@ -178,6 +178,7 @@ def _parser() -> argparse.ArgumentParser:
         return sub
 
     build = add("build", _build, "execute the chapters and render the site")
+    build.set_defaults(out=Path("_build"))
     build.add_argument(
         "--only",
         action="extend",
@@ -185,9 +186,6 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="CHAPTER",
         help="execute only these chapters",
-    )
-    build.add_argument(
-        "--out", type=Path, default="_build", metavar="DIR", help="default: _build"
     )
     build.add_argument(
         "--pdf", action="store_true", help="also write DIR/after-the-search.pdf"
@@ -205,7 +203,6 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     run = add("run", _run, "run one chapter with your own parameters")
-    run.add_argument("--out", type=Path, metavar="DIR", help="default: _runs/CHAPTER")
 
     sweep = add("sweep", _sweep, "run one chapter for each value of a parameter")
     sweep.add_argument(
@@ -215,9 +212,6 @@ def _parser() -> argparse.ArgumentParser:
         required=True,
         metavar=("NAME", "VALUE"),
         help="a parameter and its values; give it twice for every pair of two",
-    )
-    sweep.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: _runs/CHAPTER-sweep"
     )
 
     for sub in (run, sweep):
@@ -240,7 +234,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     classroom.add_argument("folder", type=Path, metavar="DIR")
 
-    for sub in (build, run, sweep):
+    folders = {build: "_build", run: "_runs/CHAPTER", sweep: "_runs/CHAPTER-sweep"}
+    for sub, folder in folders.items():
+        sub.add_argument("--out", type=Path, metavar="DIR", help=f"default: {folder}")
         sub.add_argument(
             "--scheduler", metavar="ADDRESS", help="send the replications to Dask"
         )

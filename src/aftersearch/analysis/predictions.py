@@ -10,6 +10,7 @@ import pandas as pd
 
 from aftersearch.analysis.methods import LEVEL, Analysis, HeldOut
 from aftersearch.fits.types import Array
+from aftersearch.runtime.outputs import inert
 from aftersearch.tables.names import count, distinct
 from aftersearch.tables.new_table import NewTable
 
@@ -59,11 +60,6 @@ def tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 def as_csv(table: pd.DataFrame) -> bytes:
     """With every digit, and with no text that a spreadsheet would run as a formula."""
-
-    def inert(cell: object) -> object:
-        runs = isinstance(cell, str) and cell.startswith(tuple("=+-@"))
-        return f"'{cell}" if runs else cell
-
     safe = table.map(inert).rename(columns=inert)
     text = safe.to_csv(index=False, lineterminator="\n")
     # Excel needs the byte-order mark to read UTF-8.

@@ -67,9 +67,8 @@ class Dependence:
 
 def missing_codes(data: Regression) -> dict[float, dict[str, int]]:
     """Each value that looks like a code for missing, and how often columns hold it."""
-    columns = {data.target: data.y} | dict(
-        zip(data.names, data.unfilled().T, strict=True)
-    )
+    predictors = zip(data.names, data.unfilled().T, strict=True)
+    columns = {data.target: data.y, **dict(predictors)}
     counted = {
         name: np.unique(values[~np.isnan(values)], return_counts=True)
         for name, values in columns.items()
@@ -151,9 +150,8 @@ def _rises(x: Array, y: Array) -> bool:
     )
     chance = np.exp(of_x + of_y - of_both - gammaln(len(x) + 1))
     # With so few values, a strong effect may order them without deciding them.
-    coarse = len(np.unique(y)) <= FEWEST_OTHER_VALUES and of_both < 0.999 * min(
-        of_x, of_y
-    )
+    few_values = len(np.unique(y)) <= FEWEST_OTHER_VALUES
+    coarse = few_values and of_both < 0.999 * min(of_x, of_y)
     return bool(chance < BY_CHANCE and not coarse and _cuts(x, y))
 
 

@@ -4,5 +4,3 @@ from aftersearch.homework.week1 import Week1
 from aftersearch.homework.week2 import Week2
 from aftersearch.homework.week3 import Week3
 from aftersearch.homework.week4 import Week4
-
-__all__ = ["Week1", "Week2", "Week3", "Week4"]

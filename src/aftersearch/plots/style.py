@@ -1,5 +1,6 @@
 """The book's look: one colour, marker and dash for each method."""
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -77,26 +78,5 @@ def use_style() -> None:
     """Apply the book's style to all later figures."""
     mpl.style.use("default")  # whatever a user's matplotlibrc says
     sns.set_theme(style="ticks", palette=PALETTE)
-    mpl.rcParams.update(
-        {
-            "figure.figsize": (WIDTH, 3.6),
-            "figure.constrained_layout.use": True,
-            "font.family": "DejaVu Sans",
-            "font.size": 10,
-            "axes.titlesize": 10,
-            "axes.titley": 1.0,  # or each drawing looks for what a title might hit
-            "axes.labelsize": 10,
-            "xtick.labelsize": 9,
-            "ytick.labelsize": 9,
-            "legend.fontsize": 9,
-            "legend.title_fontsize": 9,
-            "legend.frameon": False,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.linewidth": 0.8,
-            "axes.grid": True,
-            "grid.color": "#ececec",
-            "lines.linewidth": 1.6,
-            "lines.markersize": 4.5,
-        }
-    )
+    mpl.style.use(Path(__file__).with_name("book.mplstyle"))
+    mpl.rcParams["figure.figsize"] = WIDTH, 3.6

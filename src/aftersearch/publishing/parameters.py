@@ -182,10 +182,8 @@ def with_defaults(source: str, values: Mapping[str, Any]) -> str:
         name, old = ast.unparse(node.target), node.value
         if name in values:
             first, last = old.lineno - 1, node.value.end_lineno - 1
-            before, after = (
-                lines[first][: old.col_offset],
-                lines[last][old.end_col_offset :],
-            )
+            before = lines[first][: old.col_offset]
+            after = lines[last][old.end_col_offset :]
             lines[first : last + 1] = [before + repr(values[name]).encode() + after]
     return b"".join(lines).decode()
 

@@ -45,9 +45,8 @@ def _sections(notebook: NotebookNode) -> list[list[NotebookNode]]:
     """Each heading in a cell of its own, followed by the cells under it."""
     sections: list[list[NotebookNode]] = []
     for cell in chain.from_iterable(map(_cut_at_headings, notebook.cells)):
-        if not sections or (
-            cell.cell_type == "markdown" and HEADING.match(cell.source)
-        ):
+        is_heading = cell.cell_type == "markdown" and HEADING.match(cell.source)
+        if is_heading or not sections:
             sections.append([])
         sections[-1].append(cell)
     return sections

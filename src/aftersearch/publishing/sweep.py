@@ -26,7 +26,7 @@ from aftersearch.publishing.schedule import run_all
 from aftersearch.publishing.stage import stage_root
 from aftersearch.runtime.fingerprint import digest, environment
 from aftersearch.runtime.options import RunOptions
-from aftersearch.runtime.outputs import VERDICTS, Claim, png_of
+from aftersearch.runtime.outputs import VERDICTS, Claim, inert, png_of
 
 TABLE = "sweep.csv"
 FIELDS = ("id", "verdict", "measured", "expected", "se")
@@ -121,14 +121,8 @@ def _write_table(path: Path, runs: Sequence[Trial]) -> None:
         table.writerow([*runs[0].swept, *FIELDS])
         for run in runs:
             for claim in run.claims.values():
-                swept = map(_as_text, run.swept.values())
+                swept = map(inert, run.swept.values())
                 table.writerow([*swept, *(getattr(claim, name) for name in FIELDS)])
-
-
-def _as_text(value: Any) -> Any:
-    """A value that no spreadsheet takes for a formula."""
-    formula = isinstance(value, str) and value.lstrip()[:1] in set("=+-@")
-    return f"'{value}" if formula else value
 
 
 def _write_page(folder: Path, runs: Sequence[Trial]) -> None:

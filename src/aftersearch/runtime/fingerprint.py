@@ -11,7 +11,7 @@ from typing import Any
 from aftersearch.runtime import resources
 
 NUMERICAL = ("numpy", "scipy", "scikit-learn", "pandas", "numba", "llvmlite")
-SOURCES = (".py", ".pyi", ".R", ".css", ".js", ".html", ".jinja")
+SOURCES = (".py", ".pyi", ".R", ".css", ".js", ".html", ".mplstyle", ".jinja")
 DRAWING = ("matplotlib", "seaborn", "plotly")
 
 

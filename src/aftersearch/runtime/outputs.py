@@ -113,16 +113,9 @@ def show(
 
     record = _figure_record("figure", name, caption, alt) | {"fold": fold}
     plt.close(figure)
-    picture = png_of(figure)
-    _display(
-        {"image/png": base64.b64encode(picture).decode(), MIME: record},
-        {
-            "image/png": {
-                "width": round(100 * figure.get_figwidth()),
-                "alt": record["alt"],
-            }
-        },
-    )
+    picture = base64.b64encode(png_of(figure)).decode()
+    shown = {"width": round(100 * figure.get_figwidth()), "alt": record["alt"]}
+    _display({"image/png": picture, MIME: record}, {"image/png": shown})
     _display({"text/markdown": record["caption"], MIME: {"kind": "caption"}})
 
 
@@ -155,6 +148,12 @@ def show_claim(claim: Claim) -> None:
 def literal(text: object) -> str:
     """Escape a user's words, so that Markdown shows them and never obeys them."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+
+
+def inert(cell: Any) -> Any:
+    """A cell of a CSV file, in a form that no spreadsheet runs as a formula."""
+    runs = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
+    return f"'{cell}" if runs else cell
 
 
 def _figure_record(kind: str, name: str, caption: str, alt: str) -> dict[str, str]:

@@ -146,22 +146,13 @@ def _classroom(options: argparse.Namespace) -> None:
 
 
 def _run_options(options: argparse.Namespace) -> RunOptions:
+    if options.jobs is not None and options.jobs < 1:
+        raise ValueError(f"--jobs must be at least 1, got {options.jobs}.")
     if options.scheduler:
         from aftersearch.simulation.workers import connect
 
         connect(options.scheduler)  # fail now, not in the first study
     return RunOptions(jobs=options.jobs, scheduler=options.scheduler)
-
-
-def _at_least(low: int) -> Callable[[str], int]:
-    def whole_number(text: str) -> int:
-        if not (text.isdecimal() and int(text) >= low):
-            raise argparse.ArgumentTypeError(
-                f"must be a whole number of at least {low}, got {text!r}"
-            )
-        return int(text)
-
-    return whole_number
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -244,12 +235,9 @@ def _parser() -> argparse.ArgumentParser:
             "--preset", choices=PRESETS, default="standard", help="default: standard"
         )
         sub.add_argument(
-            "--seed", type=_at_least(0), metavar="N", help="seed of every simulation"
+            "--seed", type=int, metavar="N", help="seed of every simulation"
         )
         sub.add_argument(
-            "--jobs",
-            type=_at_least(1),
-            metavar="N",
-            help="worker processes (default: one for each core)",
+            "--jobs", type=int, metavar="N", help="processes (default: one a core)"
         )
     return parser

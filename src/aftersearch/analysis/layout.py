@@ -25,8 +25,6 @@ ENTITIES = {ord(character): f"&#{ord(character)};" for character in "[$\\`"}
 
 
 class Picture(NamedTuple):
-    """A matplotlib figure and its words."""
-
     figure: Any
     name: str
     lead: str
@@ -66,7 +64,6 @@ TEMPLATES.globals.update(parts=PARTS, count=count, listing=listing, quote=quote)
 
 
 def for_terminal(section: str) -> str:
-    """A section's paragraphs and tables as lines of text."""
     tags = BeautifulSoup(section, "html.parser").select("p:not(.scrolls), table")
     return "\n\n".join(_fill(t.text) if t.name == "p" else _align(t) for t in tags)
 

@@ -68,7 +68,6 @@ class Outcome:
 
     @property
     def size(self) -> int:
-        """The number of predictors in the model."""
         return int(np.count_nonzero(self.coef))
 
     @property
@@ -153,7 +152,6 @@ class Analysis:
 
     @cached_property
     def skipped(self) -> dict[str, str]:
-        """What was left out, and why."""
         (n, p), methods, skipped = self.data.X.shape, self.methods, {}
         if not self.full:
             reason = f"{p:,} predictors and an intercept leave nothing of {n:,} rows."

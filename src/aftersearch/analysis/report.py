@@ -46,13 +46,11 @@ class Report:
                 yield name, heading, html
 
     def printed(self) -> Iterator[str]:
-        """Those sections as text."""
         for name, heading, html in self.sections():
             lay_out = layout.for_one_screen if name == "Answer" else layout.for_terminal
             yield f"{heading}\n{'-' * len(heading)}\n{lay_out(html)}"
 
     def terminal(self) -> str:
-        """The whole report as text."""
         return "\n\n".join(self.printed())
 
     def page(self, name: str) -> str:

@@ -157,7 +157,6 @@ def risk_curves(analysis: Analysis) -> Values:
 
 
 def noise(analysis: Analysis) -> Values:
-    """Sigma, and how far it can be trusted."""
     sigma2, method = analysis.noise
     rough = method != "given" and (method != "ols" or analysis.spare < FEW_DF)
     return {"sigma2": sigma2, "method": method, "df": analysis.spare, "rough": rough}
@@ -171,7 +170,6 @@ def assumptions(analysis: Analysis) -> Values:
 
 
 def data_in_detail(analysis: Analysis) -> Values:
-    """All that was dropped, assumed or filled in."""
     data = analysis.data
     columns, rows = _by_reason(data.dropped_columns), _by_reason(data.dropped_rows)
     found = suspicions.dependences(analysis.rows)

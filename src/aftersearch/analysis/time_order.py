@@ -43,7 +43,6 @@ class Clock:
 
 
 def is_sorted(values: Array) -> bool:
-    """Whether they never fall, or never rise."""
     return bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
 
 

@@ -267,7 +267,6 @@ class LassoDesign:
         self.batch = KNOTS_IN_A_BATCH if large else 0
 
     def path(self, y: Array, lam_min: float = 0.0) -> LassoPath:
-        """The path of a validated response."""
         response, level, slopes = self.basis.remove(y)
         Xt, trace = self.X.T, Trace(min(self.X.shape), float(lam_min))
         if self.batch:

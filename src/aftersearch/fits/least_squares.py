@@ -91,7 +91,6 @@ class Projection:
         return level + self.basis @ (self.basis.T @ (y - level))
 
     def rss(self, y: Array) -> float:
-        """The residual sum of squares."""
         residual = y - self.fitted(y)
         return float(residual @ residual)
 

@@ -163,7 +163,6 @@ class RestrictedData:
         return project(design, self.intercept and not solution.on_intercept), target
 
     def fit(self, solution: Solution) -> RestrictedFit:
-        """The fit under solved restrictions."""
         hat, target = self.substitute(solution)
         coef = solution.slopes(hat.coef(target)) + 0.0
         if solution.on_intercept:

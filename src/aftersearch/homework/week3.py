@@ -130,6 +130,5 @@ class Week3(Assignment):
             self.step = other - self.y
 
     def model(self, y: Array) -> set[int]:
-        """The columns that the lasso keeps for this response."""
         path = lasso_path(self.X, y, lam_min=self.lam, intercept=False)
         return set(path.support(self.lam).tolist())

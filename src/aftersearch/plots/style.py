@@ -75,7 +75,6 @@ def look(method: str) -> dict[str, Any]:
 
 
 def use_style() -> None:
-    """Apply the book's style to all later figures."""
     mpl.style.use("default")  # whatever a user's matplotlibrc says
     sns.set_theme(style="ticks", palette=PALETTE)
     mpl.style.use(Path(__file__).with_name("book.mplstyle"))

@@ -30,7 +30,6 @@ class Chapter:
 
     @property
     def name(self) -> str:
-        """The file's name without its ending."""
         return self.path.stem
 
     def read(self) -> nbformat.NotebookNode:
@@ -39,12 +38,10 @@ class Chapter:
 
     @cached_property
     def title(self) -> str:
-        """The first heading."""
         return self.read().cells[0].source.partition("\n")[0].lstrip("# ")
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """The declarations of the parameters cell."""
         cells = [c for c in self.read().cells if "parameters" in tags(c)]
         if len(cells) != 1:
             raise ValueError(f"{self.name} must have one cell tagged 'parameters'.")
@@ -78,12 +75,10 @@ class Chapter:
 
 
 def tags(cell: nbformat.NotebookNode) -> list[str]:
-    """A cell's tags."""
     return cell.metadata.get("tags", [])
 
 
 def all_chapters() -> list[Chapter]:
-    """The chapters in reading order."""
     return [Chapter(path) for path in sorted(resources.NOTEBOOKS.glob("[0-9]*.ipynb"))]
 
 

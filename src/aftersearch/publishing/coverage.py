@@ -17,8 +17,6 @@ from aftersearch.runtime import resources
 
 @dataclass(frozen=True)
 class Result:
-    """One row of a paper's list."""
-
     result: str  # as the claims name it
     about: str
     derived: str = ""  # a link within the book, such as 01_optimism.ipynb#heading
@@ -27,12 +25,10 @@ class Result:
 
 
 def papers() -> list[str]:
-    """The papers that have a list."""
     return sorted(path.stem for path in resources.BOOK.glob("coverage/*.yml"))
 
 
 def results(paper: str) -> list[Result]:
-    """A paper's list."""
     text = (resources.BOOK / "coverage" / f"{paper}.yml").read_text("utf-8")
     return [Result(**row) for row in yaml.safe_load(text)]
 
@@ -53,7 +49,6 @@ def drift(paper: str, entries: Sequence[Entry], *, whole: bool) -> list[str]:
 
 
 def table(paper: str, entries: Sequence[Entry]) -> str:
-    """The paper's table in Markdown."""
     checked, findings, rows = _checks(paper, entries), findings_of(entries), []
     for row in results(paper):
         basis = f" *Compared with {row.compared}.*" if row.compared else ""

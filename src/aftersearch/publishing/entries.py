@@ -57,7 +57,6 @@ def gather(chapter: str, notebook: NotebookNode) -> list[Entry]:
 
 
 def to_json(entries: Iterable[Entry]) -> str:
-    """The text of ``claims.json``."""
     objects = [
         {"chapter": entry.chapter, **asdict(entry.claim), "link": entry.link}
         for entry in entries

@@ -24,7 +24,6 @@ STANDINGS = (FAILS, IN_PART, CORRECTED, UNDECIDED, HOLDS)  # in the order shown
 
 
 def standing_of(verdicts: Iterable[str | None]) -> str:
-    """What the verdicts on a finding's claims add up to."""
     found = set(verdicts)
     if NOT_REPRODUCED in found and found & {REPRODUCED, CORRECTED}:
         return IN_PART

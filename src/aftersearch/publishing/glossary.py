@@ -22,7 +22,6 @@ NOT_PROSE = r"""
 
 
 def entries() -> list[list[str]]:
-    """The names of each entry of the glossary."""
     text = (resources.BOOK / "glossary.md").read_text("utf-8")
     return [names.splitlines() for names in NAMES.findall(text)]
 

@@ -13,12 +13,10 @@ from aftersearch.publishing.chapters import CHECKS
 MATHJAX_KEPT = {"tex-chtml.js", "a11y", "input", "output", "sre", "ui"}
 
 
-def setup(app: Sphinx) -> dict[str, bool]:
-    """Register the extension."""
+def setup(app: Sphinx) -> None:
     app.connect("html-page-context", _add_plotly)
     app.connect("html-page-context", _mend_page, priority=900)
     app.connect("build-finished", _prune_mathjax, priority=900)
-    return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
 def _add_plotly(

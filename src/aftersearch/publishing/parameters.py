@@ -61,7 +61,6 @@ class Rule:
         return [name for name in declared if name in used]
 
     def check(self, values: Mapping[str, Any]) -> None:
-        """Refuse values that break the rule."""
         # The condition is the notebook's own code; a user's values are only its data.
         words = {word: getattr(builtins, word) for word in RULE_WORDS}
         if not eval(self.condition, {"__builtins__": words, **values}):
@@ -71,8 +70,6 @@ class Rule:
 
 @dataclass(frozen=True)
 class Parameter:
-    """One declaration of a parameters cell."""
-
     name: str
     type: str
     default: Any
@@ -219,7 +216,6 @@ def designs(
 
 
 def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
-    """The message for a name that does not exist."""
     names = list(valid)
     close = difflib.get_close_matches(str(name), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""

@@ -71,7 +71,6 @@ def stage_book(
 
 
 def stage_chapter(folder: Path, name: str, executed: NotebookNode) -> None:
-    """Stage a book of one chapter."""
     _stage_figures(folder, {name: executed})
     _stage(folder, {name: executed}, {name})
     stage_root(folder, name)

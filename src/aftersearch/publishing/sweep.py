@@ -48,7 +48,6 @@ class Trial(Run):
 
     @cached_property
     def claims(self) -> dict[str, Claim]:
-        """Its claims by id, once it has ended."""
         if self.failure:
             return {}
         entries = gather(self.chapter.name, nbformat.read(self.kept, 4))

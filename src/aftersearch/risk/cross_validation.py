@@ -27,7 +27,6 @@ LASSO_OLS: Predictor = LassoPath.ols_predict
 
 
 def held_out_losses(rule: Rule, y: Array, splits: Iterable[Split]) -> Iterator[Array]:
-    """The squared errors at the test rows of each split."""
     for train, test in splits:
         yield (y[test] - rule(train, test)) ** 2
 

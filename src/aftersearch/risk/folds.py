@@ -25,7 +25,6 @@ def hold_out(held: np.ndarray) -> Split:
 
 
 def each_fold(fold: Positions) -> Iterable[Split]:
-    """The splits that hold out one fold at a time."""
     return (hold_out(fold == number) for number in np.unique(fold))
 
 

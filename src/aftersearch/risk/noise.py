@@ -45,8 +45,6 @@ GCV_SHARE = 0.75
 
 
 class Noise(NamedTuple):
-    """A noise variance, and how it was obtained."""
-
     sigma2: float
     method: str
 

@@ -41,9 +41,7 @@ class RunOptions:
 
     @classmethod
     def from_environment(cls) -> "RunOptions":
-        """The options that the build passed, or the defaults."""
         return cls(**json.loads(os.environ.get(VARIABLE, "{}")))
 
     def to_environment(self) -> dict[str, str]:
-        """The variable that passes these options to a kernel."""
         return {VARIABLE: json.dumps(asdict(self))}

@@ -137,7 +137,6 @@ def show_slider(figure: dict[str, Any], name: str, *, caption: str, alt: str) ->
 
 
 def show_claim(claim: Claim) -> None:
-    """Show a claim with its verdict."""
     text = (
         f"> **{claim.result}: {claim.verdict}.** {claim.statement}\n>\n"
         f"> {claim.evidence} {claim.remark}"

@@ -36,7 +36,6 @@ class Checkpoints:
         return blocks
 
     def add(self, block: range, results: Results) -> None:
-        """Keep a finished block."""
         self.blocks[block] = results
         if self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)

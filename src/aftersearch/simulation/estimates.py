@@ -84,15 +84,12 @@ class Estimate:
     __rmul__ = __mul__
 
     def log(self) -> "Estimate":
-        """The natural logarithm."""
         return _chain(np.log(self.value), (self, 1 / self.value))
 
     def sum(self, axis: int = 0) -> "Estimate":
-        """The sum along an axis of the value."""
         return self._reduce(np.sum, axis)
 
     def mean(self, axis: int = 0) -> "Estimate":
-        """The mean along an axis of the value."""
         return self._reduce(np.mean, axis)
 
     def _reduce(self, reduce: Callable[..., Array], axis: int) -> "Estimate":

@@ -75,7 +75,6 @@ class Problem:
         return f"{design}, {kind}, {self.signal}"
 
     def draw(self, n: int, rng: np.random.Generator) -> Sample:
-        """A data set of n rows."""
         rows = self._rows(n, rng)
         p = rows.shape[1]
         # Dense coefficients decay slowly, so that no small model is nearly right.
@@ -144,7 +143,6 @@ class Scores:
         return Scores({q: self.runs[q] for q in problems}, new_rows, known)
 
     def loss(self, method: str) -> Estimate:
-        """The mean loss on each problem."""
         return average(self._column(method, int(self.new_rows)))
 
     def ratio(self, method: str, rival: str) -> Estimate:

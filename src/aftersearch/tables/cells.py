@@ -73,7 +73,6 @@ def read_number(cell: str) -> Number | None:
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number in some notation."""
     return read_number(cell) is not None
 
 

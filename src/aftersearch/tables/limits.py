@@ -14,7 +14,6 @@ class TooLarge(ValueError):
 
 
 def check_cells(cells: int, what: str = "The table") -> None:
-    """Refuse more cells than the limit."""
     if cells > MOST_CELLS:
         raise TooLarge(
             f"{what} is too large: it has {cells:,} cells or more, and the limit is "

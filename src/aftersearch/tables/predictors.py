@@ -14,7 +14,6 @@ from aftersearch.tables.names import count, quote
 
 
 def is_numeric(column: pd.Series) -> bool:
-    """Whether it holds numbers or truth values."""
     return pd.api.types.is_numeric_dtype(column)
 
 

@@ -39,8 +39,6 @@ TO_KEEP = "name it in --columns or --keep to use it"
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Regression:
-    """A table made ready for least squares."""
-
     X: Array  # with each gap filled by its column's mean
     y: Array
     names: list[str]  # of the columns of X

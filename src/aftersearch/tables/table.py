@@ -27,7 +27,6 @@ class Table:
     cells: list[Row] = field(default_factory=list)  # as text, until they have types
 
     def add(self, number: int, row: Row) -> None:
-        """Append a row of cells, unless it is empty."""
         if any(map(str.strip, row)):
             self.cells.append(row)
             self.rows.append(number)

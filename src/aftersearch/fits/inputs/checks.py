@@ -52,7 +52,6 @@ def check_number(value: Any, name: str, *, positive: bool = False) -> float:
 
 
 def check_count(value: Any, name: str, low: int = 0, high: int | None = None) -> int:
-    """Return a whole number from ``low`` to ``high``."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise ValueError(f"{name} must be a whole number, got {value!r}.")
     count = int(value)
@@ -63,7 +62,6 @@ def check_count(value: Any, name: str, low: int = 0, high: int | None = None) ->
 
 
 def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
-    """Return ``value`` if it is one of ``choices``."""
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{name} must be one of {listed}; got {value!r}.")
@@ -86,7 +84,6 @@ def check_penalties(lams: ArrayLike, name: str = "lams") -> Array:
 
 
 def check_rng(rng: Seed) -> np.random.Generator:
-    """Return a Generator, given one, a seed or None."""
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

@@ -174,5 +174,4 @@ def check_matrix(X: Any, name: str = "X") -> Array:
 
 
 def some_names(names: Sequence[str], most: int = 8) -> str:
-    """The first few names, for a message."""
     return ", ".join(map(repr, names[:most])) + (", ..." if len(names) > most else "")

@@ -14,7 +14,6 @@ from aftersearch.fits.types import Array
 
 
 def is_pandas(values: Any) -> bool:
-    """Whether this is a pandas DataFrame or Series."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(values, pandas.DataFrame | pandas.Series)
 
@@ -32,7 +31,6 @@ def is_frame(values: Any) -> bool:
 
 
 def is_foreign(values: Any) -> bool:
-    """Whether this is a frame, but not one of pandas."""
     return is_frame(values) and not is_pandas(values)
 
 
@@ -42,7 +40,6 @@ def collected(X: Any) -> Any:
 
 
 def names_of(frame: Any) -> tuple[str, ...]:
-    """A frame's column names, as text."""
     names = frame.columns.tolist() if is_pandas(frame) else _wrap(frame).columns
     return tuple(map(str, names))
 

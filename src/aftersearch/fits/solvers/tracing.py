@@ -60,7 +60,6 @@ class Trace:
         return 2 * max(self.lam_min, largest_correlation)
 
     def make_room(self, segments: int, terms: int) -> None:
-        """Let the tables take this many more rows."""
         self.segments = _grown(self.segments, self.n_segments, segments)
         self.terms = _grown(self.terms, self.n_terms, terms)
 

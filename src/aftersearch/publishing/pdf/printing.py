@@ -57,7 +57,6 @@ def check_tools() -> None:
 
 
 def print_book(stage: Path, site: Path, description: str, target: Path) -> None:
-    """Write the PDF of a rendered site."""
     from playwright.sync_api import Error
 
     print("Printing the course pack", file=sys.stderr)

@@ -49,12 +49,10 @@ class Study:
 
     @property
     def risk(self) -> Estimate:
-        """The mean loss."""
         return average(self.loss)
 
     @property
     def mean_sure(self) -> Estimate:
-        """The mean of SURE."""
         return average(self.sure)
 
     @property

@@ -210,7 +210,6 @@ def _factorize(Z: Array, rho: float, two_blocks: bool) -> Factors:
 
 
 def _solve(R: Array, right: Array, trans: str = "N") -> Array:
-    """Solve a triangular system for each replication."""
     pairs = zip(R, np.broadcast_to(right, (len(R), *right.shape[-2:])), strict=True)
     return np.array([solve_triangular(*s, trans, check_finite=False) for s in pairs])
 

@@ -91,7 +91,6 @@ class Panel:
 
     @property
     def searches(self) -> list[Selector]:
-        """The lasso at each penalty."""
         return [lasso(lam) for lam in self.lams]
 
     @property

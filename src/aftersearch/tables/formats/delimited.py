@@ -38,7 +38,6 @@ def _cells_of_any_length() -> Iterator[None]:
 def read_delimited(
     data: bytes, table: Table, encoding: str | None, separator: str | None
 ) -> None:
-    """Add the cells of a text file."""
     # DOS ends a file with Ctrl-Z.
     text = decode(data, encoding, table.notes).rstrip("\x1a")
     if OTHER_FORMAT.match(text):

@@ -189,9 +189,8 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     listing = add("list", _list, "show the chapters, or one chapter's parameters")
-    listing.add_argument(
-        "chapter", nargs="?", metavar="CHAPTER", help="a name or number"
-    )
+    chapter = {"metavar": "CHAPTER", "help": "a name or number"}
+    listing.add_argument("chapter", nargs="?", **chapter)
 
     run = add("run", _run, "run one chapter with your own parameters")
 
@@ -206,7 +205,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     for sub in (run, sweep):
-        sub.add_argument("chapter", metavar="CHAPTER", help="a name or number")
+        sub.add_argument("chapter", **chapter)
         sub.add_argument(
             "-p",
             "--parameter",

@@ -1,7 +1,7 @@
 import pytest
 
 from aftersearch.cli import main
-from aftersearch.publishing.pdf.printing import find_browser
+from aftersearch.publishing.course_pack import find_browser
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from aftersearch.publishing.chapters import CHECKS, all_chapters, tags
-from aftersearch.publishing.pdf.printing import OFFLINE, find_browser
+from aftersearch.publishing.course_pack import OFFLINE, find_browser
 from aftersearch.runtime import resources
 
 pytestmark = pytest.mark.book

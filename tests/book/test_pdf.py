@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 from aftersearch.cli import main
 from aftersearch.publishing.chapters import all_chapters, tags
-from aftersearch.publishing.pdf.printing import VARIABLE, find_browser
+from aftersearch.publishing.course_pack import VARIABLE, find_browser
 
 pytestmark = pytest.mark.book
 

@@ -106,6 +106,11 @@ def test_imports_run_one_way():
                 assert other == part or allowed, f"{path} imports {other}"
 
 
+def test_the_package_stays_under_its_limit():
+    paths = [p for p in resources.PACKAGE.rglob("*") if p.suffix in (".py", ".pyi")]
+    assert sum(path.read_bytes().count(b"\n") for path in paths) <= 20_000
+
+
 def test_no_two_classes_share_a_name():
     names = Counter(
         node.name

@@ -135,9 +135,8 @@ def rows_together(analysis: Analysis) -> tuple[list[str], Positions]:
 def _remedy(data: Regression, found: clusters.Cluster) -> str:
     if found.levels < FEWEST_GROUPS:
         return f"To adjust for so few, use {_command('--categorical', [found.column])}"
-    return "For new ones the error may be far too low: rerun with " + _command(
-        "--groups", [found.column]
-    )
+    grouping = _command("--groups", [found.column])
+    return f"For new ones the error may be far too low: rerun with {grouping}"
 
 
 def rows_in_time(analysis: Analysis, group: Positions) -> Iterator[tuple[str, bool]]:
@@ -159,13 +158,11 @@ def rows_in_time(analysis: Analysis, group: Positions) -> Iterator[tuple[str, bo
         opening = f"The rows follow each other in time, by {quote(clock.column)}"
         opening += f", and are not independent: {finding}. The" if finding else ". The"
     elif finding := dependence(clock := Clock("", np.arange(len(data.y), dtype=float))):
-        opening = (
-            f"The rows are not independent: {finding}. If they come in groups, name "
-            "those with --groups. If they are in order of time, the"
-            if not analysis.grouped
-            else f"The groups are not independent: {finding}. If they are in order of "
-            "time, the"
-        )
+        units = "groups" if analysis.grouped else "rows"
+        opening = f"The {units} are not independent: {finding}. "
+        if not analysis.grouped:
+            opening += "If they come in groups, name those with --groups. "
+        opening += "If they are in order of time, the"
     else:
         return
     latest = clock.latest

@@ -6,12 +6,12 @@ gets HTML too, since even escaped Markdown has its quotes and dashes restyled.
 
 import html
 import textwrap
-import unicodedata
 from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
 from bs4 import BeautifulSoup, Tag
+from tabulate import tabulate
 
 from aftersearch.tables.names import count, listing, quote, tidy
 
@@ -97,12 +97,6 @@ def _cut(text: str, most: int, ending: str = "...") -> str:
     return text if len(text) <= most else text[: most - len(ending)] + ending
 
 
-def _width(text: str) -> int:
-    """Columns on a terminal, where a Chinese character takes two."""
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
-
-
 def _align(table: Tag) -> str:
     """Numbers in columns, or prose with a paragraph for each row."""
     header, *rows = ([cell.text for cell in row] for row in table.select("tr"))
@@ -113,12 +107,9 @@ def _align(table: Tag) -> str:
             lines.append(_fill(": ".join(cells), "  ", "    "))
     else:
         grid = [[_cut(cell, LONGEST_LABEL) for cell in row] for row in (header, *shown)]
-        widths = [max(map(_width, column)) for column in zip(*grid, strict=True)]
-        for label, *cells in grid:
-            line = "  " + label + " " * (widths[0] - _width(label))
-            for cell, width in zip(cells, widths[1:], strict=True):
-                line += " " * (2 + width - _width(cell)) + cell
-            lines.append(line.rstrip())
+        sides = ["left", *["right"] * (len(header) - 1)]
+        text = tabulate(grid, tablefmt="plain", colalign=sides, disable_numparse=True)
+        lines.append(textwrap.indent(text, "  "))
     if len(rows) > MOST_LINES:
         lines.append(f"  ... and {len(rows) - MOST_LINES:,} more; {SEE_PAGE}")
     return "\n".join(lines)

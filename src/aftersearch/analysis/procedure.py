@@ -1,7 +1,7 @@
 """The methods, each as a whole procedure: impute, scale, estimate sigma, search, fit.
 
 Every step learns from the rows that it is given and from no others, so that
-cross-validating a procedure charges for all of it.
+cross-validating a procedure charges for all of it. Slopes are in standard units.
 """
 
 import warnings
@@ -92,7 +92,6 @@ class Fixed:
     cost: float = 0.0
 
     def slopes(self, sample: Training) -> Array:
-        """The slopes of the standardized columns."""
         rows = sample.rows
         slopes, columns = np.zeros(rows.X.shape[1]), list(self.columns)
         slopes[columns] = project(rows.X[:, columns], False).coef(rows.y)
@@ -113,7 +112,6 @@ class Searched:
     cost: float
 
     def slopes(self, sample: Training) -> Array:
-        """The slopes of the standardized columns."""
         if not (rows := sample.rows).y.any():  # a fold in which the target is constant
             return np.zeros(rows.X.shape[1])
         return self.tune(rows, rows.y, sample.noise.sigma2, sample.keep)[1]
@@ -144,7 +142,6 @@ class GroupedLasso:
     cost: float
 
     def slopes(self, sample: Training) -> Array:
-        """The slopes of the standardized columns."""
         (n, p), rows = sample.X.shape, sample.rows
         group = number_labels(sample.group if np.ptp(sample.group) else None, n)
         design, groups = LassoDesign(rows.X, False, sample.keep), int(group.max()) + 1

@@ -179,14 +179,12 @@ def _linearity(
     units = group.max() + 1 if 2 * between > after[best] ** 2 else len(group)
     spare = max(units - hat.df, 2)
     chance = stats.beta.sf(shares[best], 0.5, (spare - 1) / 2) * max(new.sum(), 1)
-    failed = chance < LEVEL and shares[best] > SHARE
+    failed = bool(chance < LEVEL and shares[best] > SHARE)
+    square = f"the square of {list(against)[best]} explains {shares[best]:.0%}"
     return Check(
         "Linearity",
-        bool(failed),
-        f"the square of {list(against)[best]} explains {shares[best]:.0%} of the "
-        "residual variance"
-        if failed
-        else "no clear curvature",
+        failed,
+        f"{square} of the residual variance" if failed else "no clear curvature",
         "Squares or products of the columns"
         + ", or a transformed target," * (values >= FEWEST_VALUES)
         + " may predict better.",

@@ -63,7 +63,6 @@ class Assignment:
         return not awaited
 
     def summary(self) -> None:
-        """Print the state of every step."""
         print(self)
         for step, status in self.status.items():
             print(f"Step {step}: {status}")

@@ -9,11 +9,11 @@ import nbformat
 
 from aftersearch.publishing.chapters import Chapter, all_chapters
 from aftersearch.publishing.classroom import handout
+from aftersearch.publishing.course_pack import check_tools, print_book
 from aftersearch.publishing.destination import CLAIMS, FRONT_PAGE, Destination
 from aftersearch.publishing.entries import Entry, gather, to_json
 from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.execute import Run
-from aftersearch.publishing.pdf.printing import check_tools, print_book
 from aftersearch.publishing.render import files_of, pages_digest, render, render_slides
 from aftersearch.publishing.repository import install_cell
 from aftersearch.publishing.rerun import marked

@@ -37,9 +37,7 @@ def drift(paper: str, entries: Sequence[Entry], *, whole: bool) -> list[str]:
     """Where the list and the claims disagree. ``whole`` builds have every claim."""
     listed, checked = results(paper), _checks(paper, entries)
     names = {row.result for row in listed}
-    faults = [
-        f"{name} has a claim, but no row." for name in checked if name not in names
-    ]
+    faults = [f"{new} has a claim, but no row." for new in checked if new not in names]
     for row in listed:
         if row.why_not and row.result in checked:
             faults.append(f"{row.result} has a claim, and a reason for having none.")

@@ -6,20 +6,11 @@ from typing import Any
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from aftersearch.publishing.markup import TEMPLATES
+
 ADDRESS = re.compile(r"(https://[\w.-]+(:\d+)?|file://)(/[\w.~%:+-]+)+/?", re.ASCII)
 # The theme knows how to make its buttons for these.
 HOSTED = re.compile(r"https://(github|gitlab)\.com/[^/]+/[^/]+")
-INSTALL = """\
-# Installs the book's package where it is missing, as in Colab.
-import importlib.util
-import subprocess
-import sys
-
-if importlib.util.find_spec("aftersearch") is None:
-    source = {source!r}
-    pip = [sys.executable, "-m", "pip", "install", "--quiet"]
-    subprocess.run([*pip, source], check=True)
-    importlib.invalidate_caches()"""
 
 
 def check_address(url: str) -> str:
@@ -49,4 +40,5 @@ def buttons(url: str) -> dict[str, Any]:
 
 def install_cell(url: str) -> NotebookNode:
     """The cell with which a downloaded notebook opens."""
-    return new_code_cell(INSTALL.format(source=f"git+{url}"), id="install")
+    code = TEMPLATES.get_template("install.jinja").render(source=f"git+{url}")
+    return new_code_cell(code, id="install")

@@ -67,7 +67,7 @@ def stage_book(
             if checks := _checks_of(folder, chapter["file"]):
                 chapter["sections"] = checks
     contents["parts"] = [part for part in contents["parts"] if part["chapters"]]
-    _write_contents(folder, contents)
+    (folder / "_toc.yml").write_text(yaml.safe_dump(contents), "utf-8")
 
 
 def stage_chapter(folder: Path, name: str, executed: NotebookNode) -> None:
@@ -83,7 +83,7 @@ def stage_root(folder: Path, name: str) -> None:
     contents: dict[str, Any] = {"format": "jb-book", "root": name}
     if checks := _checks_of(folder, name):
         contents["chapters"] = checks
-    _write_contents(folder, contents)
+    (folder / "_toc.yml").write_text(yaml.safe_dump(contents), "utf-8")
 
 
 def _check_lists(entries: Sequence[Entry], whole: bool) -> None:
@@ -157,7 +157,3 @@ def _copy(source: Path, target: Path) -> None:
     else:
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, target)
-
-
-def _write_contents(folder: Path, contents: Mapping[str, Any]) -> None:
-    (folder / "_toc.yml").write_text(yaml.safe_dump(contents, sort_keys=False), "utf-8")

@@ -159,7 +159,7 @@ def _plot(path: Path, name: str, runs: Sequence[Trial]) -> None:
 
     *others, along = runs[0].swept
     ticks = list(dict.fromkeys(str(run.swept[along]) for run in runs))
-    with rc_context({"font.size": 8, "text.parse_math": False}):
+    with rc_context({"font.size": 8, "legend.fontsize": 6, "text.parse_math": False}):
         figure = Figure((3.4, 2.1), layout="constrained")
         ax = figure.subplots()
         for start in range(0, len(runs), len(ticks)):
@@ -179,7 +179,5 @@ def _plot(path: Path, name: str, runs: Sequence[Trial]) -> None:
         ax.tick_params("x", rotation=45 if len("".join(ticks)) > 36 else 0)
         ax.set_xlabel(along)
         if others:
-            figure.legend(
-                loc="outside upper center", ncols=3, frameon=False, fontsize=6
-            )
+            figure.legend(loc="outside upper center", ncols=3, frameon=False)
         path.write_bytes(png_of(figure))

@@ -43,7 +43,6 @@ class RiskCurve:
 
     @property
     def best_lam(self) -> float:
-        """The penalty of least estimated risk; the largest, if several tie."""
         return float(self.lams[best_position(self.lams, self.risk)])
 
     def __repr__(self) -> str:

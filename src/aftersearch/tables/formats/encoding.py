@@ -20,17 +20,13 @@ CONTROL_BYTE = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 LETTER, ACCENTED = "A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžŸ", "À-ÖØ-öø-ÿŒœŠšŽžŸ"
 SIGN = "¡-¬®-³¶¸-¿×÷‚ƒ„†‡ˆ‰‹˜›"
 NOT_WESTERN = re.compile(
-    "|".join(
-        [
-            "[\ufffdðþýÐÞÝŠšŽžŸƒˆ˜¤¦¨¬¯¸]",  # unassigned, or rare in Western text
-            f"[{ACCENTED}]{{3}}",
-            f"(?<![{LETTER}])[{ACCENTED}]{{2}}(?![{LETTER}])",
-            f"[{ACCENTED}][{SIGN}]|[{SIGN}][{SIGN}]",
-            f"[{LETTER}][£¥§©®±³¹¼-¿‚„†‡‰‹›][{LETTER}]",
-            "[a-z][À-ÖØ-ÞŒŠŽŸ]",  # a capital inside a word
-            f"ì[{LETTER}]",
-        ]
-    )
+    "[\ufffdðþýÐÞÝŠšŽžŸƒˆ˜¤¦¨¬¯¸]"  # unassigned, or rare in Western text
+    f"|[{ACCENTED}]{{3}}"
+    f"|(?<![{LETTER}])[{ACCENTED}]{{2}}(?![{LETTER}])"
+    f"|[{ACCENTED}][{SIGN}]|[{SIGN}][{SIGN}]"
+    f"|[{LETTER}][£¥§©®±³¹¼-¿‚„†‡‰‹›][{LETTER}]"
+    "|[a-z][À-ÖØ-ÞŒŠŽŸ]"  # a capital inside a word
+    f"|ì[{LETTER}]"
 )
 NON_ASCII_WORD = re.compile(rb"[A-Za-z]?(?:[\x80-\xff]+[A-Za-z]?)+")
 

@@ -1,1 +1,0 @@
-"""The course pack: the whole site as one PDF."""

@@ -6,6 +6,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -146,13 +147,18 @@ def _classroom(options: argparse.Namespace) -> None:
 
 
 def _run_options(options: argparse.Namespace) -> RunOptions:
-    if options.jobs is not None and options.jobs < 1:
-        raise ValueError(f"--jobs must be at least 1, got {options.jobs}.")
     if options.scheduler:
         from aftersearch.simulation.workers import connect
 
         connect(options.scheduler)  # fail now, not in the first study
     return RunOptions(jobs=options.jobs, scheduler=options.scheduler)
+
+
+def _at_least(low: int, text: str) -> int:
+    if not (text.isdecimal() and int(text) >= low):
+        message = f"must be a whole number of at least {low}, got {text!r}"
+        raise argparse.ArgumentTypeError(message)
+    return int(text)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -233,10 +239,9 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "--preset", choices=PRESETS, default="standard", help="default: standard"
         )
-        sub.add_argument(
-            "--seed", type=int, metavar="N", help="seed of every simulation"
-        )
-        sub.add_argument(
-            "--jobs", type=int, metavar="N", help="processes (default: one a core)"
-        )
+        for flag, low, text in [
+            ("--seed", 0, "seed of every simulation"),
+            ("--jobs", 1, "worker processes (default: one for each core)"),
+        ]:
+            sub.add_argument(flag, type=partial(_at_least, low), metavar="N", help=text)
     return parser

@@ -26,7 +26,7 @@
   says: Tuning by df is about four times as fast as 5-fold cross-validation, and eight times as fast as 10-fold (we count work, not time).
 - finding: mikkelsen-cv-varies-more
   says: Cross-validation's estimates of the risk appear to vary more than the df estimate, over the entire range of penalties.
-  where: It holds on average and near the best penalty; where the models are nearly empty, or very large with the variance estimated, our runs cannot confirm it.
+  where: It holds on average and near the best penalty; with the variance known, the full-size run finds some penalties at which the df estimate varies more.
 - finding: mikkelsen-little-variance
   says: The df estimate of the risk does not appear to be much more variable than the estimates that need no correction.
   where: It holds against the plain count, and against the lasso's SURE with the variance estimated; with it known, the standard deviation is a third larger than SURE's.
@@ -60,7 +60,7 @@
   where: It holds with the noise variance known; with it estimated, tuning by df differs more.
 - finding: mikkelsen-lasso-at-low-signal
   says: The lasso does better than lasso-OLS at low signal-to-noise ratios.
-  where: It holds with the noise variance known; with it estimated, the lasso and cross-validated lasso-OLS are about level.
+  where: It holds with the noise variance known; with it estimated, the full-size run puts a tuning of lasso-OLS a little ahead.
 - finding: mikkelsen-refit-at-high-signal
   says: Lasso-OLS does better than the lasso at high signal-to-noise ratios.
   where: It holds on average over six Gaussian designs; in four of them the lead is too small for our runs to confirm it in each.
@@ -69,7 +69,7 @@
   where: It holds with a constant correlation; with an autoregressive one and the variance known, the lasso is slightly better.
 - finding: mikkelsen-noise-matters-little
   says: Non-Gaussian noise makes no major difference to the tuned risks.
-  where: It holds for skewed noise, and for t noise with the variance estimated; with it known, a long run finds that t noise raises the lasso's risk, as the paper notes, and that of tuning by df by a third.
+  where: It holds for skewed noise, and for t noise with the variance estimated; with it known, the full-size run finds that t noise raises the lasso's risk, as the paper notes, and that of tuning by df by a third.
 - finding: mikkelsen-lasso-under-t
   says: The lasso loses some of its performance under t noise, and tuning by df seems less affected.
   where: With the variance known the lasso's risk rises by the larger factor, but by about the same amount; with it estimated, we see no rise in either.

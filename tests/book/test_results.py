@@ -2,12 +2,14 @@
 
 import json
 import re
+from dataclasses import replace
 
 import nbformat
 import pytest
 
 from aftersearch.publishing import findings
 from aftersearch.publishing.chapters import all_chapters, find_chapter
+from aftersearch.publishing.entries import at_full_size
 from aftersearch.publishing.execute import execute
 from aftersearch.runtime.options import RunOptions
 from aftersearch.runtime.outputs import VERDICTS
@@ -52,6 +54,15 @@ def test_claims_keep_their_format(claims):
         assert claim["verdict"] in VERDICTS and claim["paper"] in [*FIGURES, None]
         if claim["text_says"] in ("corrected", "not reproduced"):
             assert claim["note"], claim["statement"]
+
+
+def test_the_text_agrees_with_the_record_at_full_size(claims):
+    recorded = at_full_size()
+    assert 0 < len(recorded) <= MOST_CLAIMS
+    assert {claim.finding for claim in recorded.values()} <= {*findings.listed(), None}
+    for claim in (claim for claim in claims if claim["id"] in recorded):
+        today = replace(recorded[claim["id"]], text_says=claim["text_says"])
+        assert not today.contradicts_text, claim["id"]
 
 
 def test_every_claim_has_its_own_id_and_every_papers_claim_a_listed_finding(claims):

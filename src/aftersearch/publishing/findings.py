@@ -59,7 +59,7 @@ class Finding:
     def gist(self) -> str:
         """What it says, and how far that holds, in Markdown."""
         if self.standing == UNDECIDED != self.text_says:
-            return f"*{self.says}* This build is too short to tell."
+            return f"*{self.says}* This build is too short to tell. {self.where}"
         return f"*{self.says}* {self.where}" if self.where else self.says
 
 

@@ -102,7 +102,7 @@ def test_the_standings_at_full_size_are_beside_those_of_the_build(book):
     assert pairs == [("undecided", "holds"), ("holds", "holds in part")]
     sections = scorecard.sections(built)
     for row in ("Holds | 1 (1)", "Holds in part | 0 (1)", "Undecided | 1 (0)"):
-        assert f"| {row} |" in sections["summary"]
+        assert f"| {row} |" in sections["summary"].replace("&nbsp;", " ")
     # What fails only at full size is on the front page too.
     line = next(x for x in sections["qualified"].splitlines() if "B too." in x)
     assert re.search("At full size: .*holds in part", line)

@@ -64,7 +64,7 @@ def _summary(findings: Sequence[Finding]) -> str:
     def cell(group: Sequence[Finding], standing: str) -> str:
         here = sum(found.standing == standing for found in group)
         full = sum(found.full_size == standing for found in group)
-        return f"{here} ({full})" if any(f.full_size for f in group) else str(here)
+        return f"{here}&nbsp;({full})" if any(f.full_size for f in group) else f"{here}"
 
     groups = {**_by_paper(findings), "All": findings}
     rows = [[s.capitalize(), *(cell(g, s) for g in groups.values())] for s in STANDINGS]

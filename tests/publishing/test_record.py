@@ -13,7 +13,7 @@ from aftersearch.publishing.errors import BuildError
 from aftersearch.publishing.links import places, relink
 from aftersearch.publishing.pages import to_pages
 from aftersearch.publishing.rerun import marked
-from aftersearch.publishing.stage import stage_chapter
+from aftersearch.publishing.stage import _stage_figures, stage_chapter
 from aftersearch.runtime import resources
 from aftersearch.runtime.outputs import MIME, Claim
 
@@ -116,6 +116,14 @@ def test_two_pictures_cannot_share_a_name(tmp_path):
     notebook = new_notebook(cells=[new_code_cell("", outputs=outputs)])
     with pytest.raises(BuildError, match="02_x reuses the figure name 'twin'"):
         stage_chapter(tmp_path, "02_x", notebook)
+
+
+def test_two_chapters_cannot_share_a_figures_name_even_for_one_picture(tmp_path):
+    record = {"kind": "figure", "name": "twin", "caption": "", "alt": ""}
+    shown = new_output("display_data", {MIME: record, "image/png": "AAAA"})
+    notebook = new_notebook(cells=[new_code_cell("", outputs=[shown])])
+    with pytest.raises(BuildError, match="03_y reuses the figure name 'twin'"):
+        _stage_figures(tmp_path, {"02_x": notebook, "03_y": notebook})
 
 
 def test_the_list_of_findings_cannot_drift(book):

@@ -67,7 +67,7 @@ def stage_book(
             if checks := _checks_of(folder, chapter["file"]):
                 chapter["sections"] = checks
     contents["parts"] = [part for part in contents["parts"] if part["chapters"]]
-    (folder / "_toc.yml").write_text(yaml.safe_dump(contents), "utf-8")
+    _write_contents(folder, contents)
 
 
 def stage_chapter(folder: Path, name: str, executed: NotebookNode) -> None:
@@ -83,7 +83,7 @@ def stage_root(folder: Path, name: str) -> None:
     contents: dict[str, Any] = {"format": "jb-book", "root": name}
     if checks := _checks_of(folder, name):
         contents["chapters"] = checks
-    (folder / "_toc.yml").write_text(yaml.safe_dump(contents), "utf-8")
+    _write_contents(folder, contents)
 
 
 def _check_lists(entries: Sequence[Entry], whole: bool) -> None:
@@ -102,11 +102,11 @@ def _stage_figures(
 ) -> dict[str, str]:
     """Write the figures' files, and return the Markdown that shows each, by name."""
     (folder / "figures").mkdir()
-    figures, seen = {}, dict[str, str]()
+    figures, seen = {}, dict[str, tuple[str, str]]()
     for chapter, notebook in executed.items():
         for data in records(notebook.cells, "figure"):
             name, png = data[MIME]["name"], data["image/png"]
-            if seen.setdefault(name, png) != png:
+            if seen.setdefault(name, (chapter, png)) != (chapter, png):
                 raise BuildError(f"{chapter} reuses the figure name {name!r}.")
             figures[name] = macros("figures").figure(data[MIME])
             (folder / "figures" / f"{name}.png").write_bytes(base64.b64decode(png))
@@ -157,3 +157,7 @@ def _copy(source: Path, target: Path) -> None:
     else:
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, target)
+
+
+def _write_contents(folder: Path, contents: Mapping[str, Any]) -> None:
+    (folder / "_toc.yml").write_text(yaml.safe_dump(contents, sort_keys=False), "utf-8")

@@ -18,15 +18,10 @@ PAPERS = {
 
 def sections(entries: Sequence[Entry]) -> dict[str, str]:
     """The text for each ``<!-- scorecard: NAME -->`` of a page, by its name."""
-    findings, show = findings_of(entries), macros("scorecard")
+    findings, full, show = findings_of(entries), at_full_size(), macros("scorecard")
+    holding = [f for f in findings if {f.standing, f.full_size} <= {HOLDS, ""}]
     ranked = sorted(findings, key=lambda found: STANDINGS.index(found.standing))
-    holding = [
-        f for f in findings if f.standing == HOLDS and f.full_size in (HOLDS, "")
-    ]
-    exceptions, full = (
-        _by_paper([f for f in ranked if f not in holding]),
-        at_full_size(),
-    )
+    exceptions = _by_paper([found for found in ranked if found not in holding])
     ours = [entry for entry in entries if not entry.claim.paper]
     own = {v: [e for e in ours if e.claim.verdict == v] for v in reversed(VERDICTS)}
     words = [[name, word.also, word.meaning] for name, word in WORDS.items()]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aftersearch.fits.inputs.checks import check_count
+from aftersearch.fits.inputs.regressors import refuse_class
 from aftersearch.fits.types import Array, Positions
 
 # The positions of the training rows, and of the test rows.
@@ -62,8 +63,7 @@ def resolve_splits(
         return each_fold(
             group if folds is None else assign_folds(count, wanted, rng)[group]
         )
-    if isinstance(folds, type):
-        raise ValueError(f"folds is a class; pass an instance, {folds.__name__}(...).")
+    refuse_class(folds, "folds")
     if hasattr(folds, "split"):
         folds = folds.split(X, y, groups)
     given = list(folds) if isinstance(folds, Iterable) else [folds]

@@ -1,13 +1,15 @@
 """The course pack, as the quick preset prints it."""
 
+import json
 import re
 
 import pytest
+from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
 from aftersearch.cli import main
 from aftersearch.publishing.chapters import all_chapters, tags
-from aftersearch.publishing.course_pack import VARIABLE, find_browser
+from aftersearch.publishing.course_pack import VARIABLE, document, find_browser
 
 pytestmark = pytest.mark.book
 
@@ -64,3 +66,10 @@ def test_a_missing_browser_is_named_before_any_work(tmp_path, monkeypatch, capsy
     assert main(["build", "--pdf", "--out", str(tmp_path / "out")]) == 2
     assert "--pdf needs Chromium" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_the_scorecard_prints_every_claim_in_full(built):
+    contents = {"root": "scorecard", "parts": []}
+    page = BeautifulSoup(document(built / "html", contents, ""), "html.parser")
+    recorded = json.loads((built / "claims.json").read_text("utf-8"))
+    assert len([card for card in page.select(".claim") if card.text]) == len(recorded)

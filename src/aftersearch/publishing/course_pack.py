@@ -163,8 +163,8 @@ def _unfold(article: Tag) -> None:
         code.decompose()
     for fold in article.select("details"):
         fold["open"] = ""
-    # The scorecard ends with every claim, so other folds keep only their line and ids.
-    for claim in article.select("details.claims .claim:not(#every-claim *)"):
+    # The scorecard prints every claim, so other folds keep only their line and ids.
+    for claim in article.select("details.claims .claim:not(#scorecard *)"):
         claim.clear()
         del claim["class"]
 

@@ -7,7 +7,7 @@ from typing import Any
 from aftersearch.analysis import layout, sections
 from aftersearch.analysis.methods import LEVEL, Analysis
 from aftersearch.analysis.request import Request, load
-from aftersearch.estimators.threads import one_thread
+from aftersearch.fits.threads import one_thread
 from aftersearch.runtime.outputs import show
 
 # The name by which a notebook asks for each section, its heading, and its values.

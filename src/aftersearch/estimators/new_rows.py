@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from aftersearch.estimators.threads import one_thread
 from aftersearch.fits.inputs.checks import check_count, check_number, check_rng
 from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.inputs.regressors import (
@@ -22,6 +21,7 @@ from aftersearch.fits.inputs.regressors import (
     is_regressor,
     parts_of,
 )
+from aftersearch.fits.threads import one_thread
 from aftersearch.fits.types import Array, Positions, Seed
 from aftersearch.risk.cross_validation import Rule, refit_rule
 from aftersearch.risk.folds import Split, number_labels

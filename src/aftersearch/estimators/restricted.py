@@ -8,10 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from aftersearch.estimators.linear import LinearModel
-from aftersearch.estimators.threads import one_thread
 from aftersearch.fits.inputs.checks import check_choice, check_rng
 from aftersearch.fits.restricted import RestrictedData
 from aftersearch.fits.restrictions import Restrictions
+from aftersearch.fits.threads import one_thread
 from aftersearch.risk.comparison import CRITERIA, score, solve_each
 
 

@@ -15,9 +15,9 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from aftersearch.estimators.linear import LinearModel
-from aftersearch.estimators.threads import one_thread
 from aftersearch.fits.inputs.checks import check_count
 from aftersearch.fits.least_squares import centre, spreads
+from aftersearch.fits.threads import one_thread
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk.curve import RiskCurve, best_position
 from aftersearch.risk.search_df import best_subset_risk, lasso_ols_risk

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import joblib
 from threadpoolctl import threadpool_limits
 
+from aftersearch.fits.threads import one_thread
 from aftersearch.runtime.fingerprint import environment
 
 T = TypeVar("T")
@@ -21,7 +22,7 @@ def run_locally(
 ) -> Iterator[T]:
     """Each block's result as it finishes, on one BLAS thread. One job runs in place."""
     if jobs == 1:
-        with threadpool_limits(1):
+        with one_thread():
             yield from map(task, blocks)
         return
     with joblib.parallel_config("loky", inner_max_num_threads=1, max_nbytes=None):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import matplotlib.style
-import seaborn as sns
+from matplotlib.rcsetup import cycler
 
 # Paul Tol's and Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLACK, GREY = "#000000", "#8a8a8a"
@@ -76,6 +76,6 @@ def look(method: str) -> dict[str, Any]:
 
 def use_style() -> None:
     mpl.style.use("default")  # whatever a user's matplotlibrc says
-    sns.set_theme(style="ticks", palette=PALETTE)
     mpl.style.use(Path(__file__).with_name("book.mplstyle"))
+    mpl.rcParams["axes.prop_cycle"] = cycler(color=PALETTE)
     mpl.rcParams["figure.figsize"] = WIDTH, 3.6

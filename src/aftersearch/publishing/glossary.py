@@ -30,8 +30,9 @@ def link_first_uses(texts: Sequence[str]) -> list[str]:
     """One page's Markdown cells, with each entry linked once, outside any fold."""
     entry_of = {n: names[0] for names in entries() for n in names if n not in EVERYDAY}
     names = sorted(entry_of, key=len, reverse=True)
-    choices = "|".join(f"(?P<n{i}>{_spellings(name)})" for i, name in enumerate(names))
-    pattern = rf"{NOT_PROSE} | (?<![\w/.-])(?:{choices})(?![\w/+-]|\.\w)"
+    spelt = {re.compile(_spellings(name)): entry_of[name] for name in names}
+    choices = "|".join(spelling.pattern for spelling in spelt)
+    pattern = rf"{NOT_PROSE} | (?<![\w/.-])(?P<term>{choices})(?![\w/+-]|\.\w)"
     linked: set[str] = set()
     folds = 0
 
@@ -39,8 +40,8 @@ def link_first_uses(texts: Sequence[str]) -> list[str]:
         nonlocal folds
         if match[0].lstrip().startswith("<"):
             folds += match[0].count("<details") - match[0].count("</details>")
-        entry = next((entry_of[n] for i, n in enumerate(names) if match[f"n{i}"]), None)
-        if entry is None or entry in linked or folds:
+        entry = match["term"] and next(spelt[s] for s in spelt if s.fullmatch(match[0]))
+        if not entry or entry in linked or folds:
             return match[0]
         linked.add(entry)
         return f"{{term}}`{' '.join(match[0].split())} <{entry}>`"

@@ -99,8 +99,8 @@ def test_the_rank_in_single_precision_tall_or_wide(step, rng):
 
 @either_side
 def test_a_path_with_and_without_screening(step, rng):
-    X, y = sparse(rng, 30, lasso.FEWEST_WATCHED - 1)
-    wider = af.lasso_path(padded(X, lasso.FEWEST_WATCHED + step), y)
+    X, y = sparse(rng, 30, lasso.WIDE - 1)
+    wider = af.lasso_path(padded(X, lasso.WIDE + step), y)
     assert_allclose(wider.knots, af.lasso_path(X, y).knots, rtol=1e-8)
 
 

@@ -4,6 +4,7 @@ import pytest
 from scipy import sparse
 
 import aftersearch as af
+from aftersearch.fits.inputs.checks import LARGEST, SMALLEST, check_values
 
 X, y = np.arange(12.0).reshape(6, 2) ** 2, np.arange(6.0) % 4
 
@@ -60,3 +61,13 @@ def searching(function):
 def test_bad_data_name_the_cause(function, X, y, message):
     with pytest.raises(ValueError, match=message):
         function(X, y)
+
+
+@pytest.mark.parametrize("layout", [np.array, np.asfortranarray, np.flipud])
+@pytest.mark.parametrize(("limit", "beyond"), [(SMALLEST, 0), (LARGEST, np.inf)])
+def test_a_column_is_judged_by_its_largest_value(limit, beyond, layout):
+    values = np.array([[1, 0, 1e-300], [2, 0, -limit]])
+    check_values(layout(values), "X")
+    values[1, 2] = -np.nextafter(limit, beyond)
+    with pytest.raises(ValueError, match="change its units"):
+        check_values(layout(values), "X")

@@ -11,7 +11,7 @@ from sklearn.linear_model import Lasso
 from statsmodels.datasets import longley
 
 import aftersearch as af
-from aftersearch.fits.lasso import LassoDesign
+from aftersearch.fits.lasso import WIDE, LassoDesign
 from aftersearch.fits.least_squares import project
 from aftersearch.fits.refit import Refitter
 from aftersearch.fits.solvers.descent import settle
@@ -110,6 +110,33 @@ def test_wide_designs_stay_optimal_under_screening(kind, rng):
     X = design(kind, 60, 1500, rng)
     y = X[:, :6].sum(axis=1) + rng.standard_normal(60)
     assert_optimal(af.lasso_path(X, y), X, y, True)
+
+
+@pytest.mark.parametrize("p", [WIDE - 1, WIDE])
+def test_designs_on_both_sides_of_wide(p, rng):
+    X, X_new = rng.standard_normal((2, 25, p)) + 3
+    y = X[:, :3].sum(axis=1) + rng.standard_normal(25)
+    path = af.lasso_path(X, y)
+    assert_optimal(path, X, y, True)
+    for lam in (path.knots, path.knots[4], 2 * path.knots[0]):
+        coef, level = path.coef(lam), path.intercept(lam)
+        assert_allclose(path.fitted(lam), (X @ coef.T + level).T)
+        assert_allclose(path.predict(X_new, lam), (X_new @ coef.T + level).T)
+
+
+@pytest.mark.parametrize("p", [5, 14, 31, WIDE])
+def test_the_first_of_two_equal_columns_enters_first(p, rng):
+    X, y = rng.standard_normal((45, p)), rng.standard_normal(45)
+    path = af.lasso_path(np.hstack([X, X]), y)
+    seen = np.logical_or.accumulate(path.coef(path.knots) != 0)
+    assert seen.any() and not (seen[1:, p:] & ~seen[:-1, :p]).any()
+
+
+def test_penalties_in_any_order_find_their_segments():
+    path = af.lasso_path(np.eye(4), [4, 3, 2, 1], lam_min=0.5, intercept=False)
+    above, below = np.nextafter(3, 4), np.nextafter(3, 2)
+    lams = [0.5, 3, 1e300, below, 1, above, 4, 0.75]
+    assert path.df(lams).tolist() == [4, 1, 0, 2, 3, 1, 0, 4]
 
 
 @pytest.mark.parametrize("kind", ["signs", "duplicates", "dummies", "blur"])
@@ -263,7 +290,15 @@ def test_bad_penalties(small):
     with pytest.raises(ValueError, match="lam_min must not be negative"):
         af.lasso_path(*small, lam_min=-1)
     path = af.lasso_path(*small, lam_min=1)
-    for lam, cause in [(-1, "negative"), (np.nan, "NaN"), (0.5, "lam_min smaller")]:
+    for lam, cause in [
+        (-1, "negative"),
+        (np.nan, "NaN"),
+        ([2, np.inf], "infinity"),
+        ([], "non-empty"),
+        ([[2, 3]], "list of penalties"),
+        (0.5, "lam_min smaller"),
+        ([2, np.nextafter(1, 0)], "lam_min smaller"),
+    ]:
         with pytest.raises(ValueError, match=cause):
             path.coef(lam)
 

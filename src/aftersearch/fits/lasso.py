@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aftersearch.fits.compiled import compiled
-from aftersearch.fits.inputs.checks import check_number, check_penalties
+from aftersearch.fits.inputs.checks import check_floats, check_number, check_penalties
 from aftersearch.fits.inputs.columns import Columns
 from aftersearch.fits.inputs.data import Data
 from aftersearch.fits.least_squares import (
@@ -26,9 +26,8 @@ from aftersearch.fits.solvers.batches import follow_in_batches
 from aftersearch.fits.solvers.tracing import Trace, follow_by_qr
 from aftersearch.fits.types import Array, Positions
 
-# Screening pays only when it leaves most columns out.
-FEWEST_WATCHED = 256
-WATCHED_SHARE = 12
+# Screening pays only on wide designs, where it leaves most columns out.
+WIDE, FEWEST_WATCHED, WATCHED_SHARE = 640, 256, 12
 # A path takes about n p min(n, p) operations. From this many on, the QR solver mostly
 # waits for memory, and batches are quicker if the path has knots enough to fill one.
 WORK_FOR_BATCHES = 1.5e8
@@ -180,10 +179,10 @@ class LassoPath:
 
     def _locate(self, lam: ArrayLike) -> tuple[Array, Positions]:
         """Checked penalties and their segments. A knot ends the segment above it."""
-        lams = check_penalties(lam, "lam")
-        at = (-self.knots).searchsorted(-lams)
-        if np.count_nonzero(at == len(self.knots)):
-            raise self._past_the_end(lams.min())
+        lams = check_floats(lam, "lam")
+        at = np.empty(lams.shape, np.intp)
+        if lams.ndim > 1 or not _find(self.knots, lams.flatten(), at.reshape(-1)):
+            raise self._past_the_end(check_penalties(lams, "lam").min())
         return lams, at
 
     def _past_the_end(self, lam: float) -> ValueError:
@@ -205,27 +204,41 @@ class LassoPath:
         lams, at = self._locate(lam)
         values, at = lams.flatten(), at.flatten()
         slopes = np.zeros((len(at), self._X.shape[1]))
-        _fill(slopes, values, at, self.knots, self._starts, self._terms, refit)
+        leaves = _fill(slopes, values, at, self.knots, self._starts, self._terms, refit)
         # At a knot where a column leaves, the refit is that of the others.
-        for row in (values == self.knots[at]).nonzero()[0] if refit else ():
+        for row in leaves.nonzero()[0] if refit else ():
             terms = self._terms[self._starts[at[row]] : self._starts[at[row] + 1]]
-            if not terms[:, 2].all():
-                staying = terms[terms[:, 2] != 0, 0].astype(np.intp)
-                hat, slopes[row] = project(self._X[:, staying], self._intercept), 0.0
-                slopes[row, staying] = hat.coef(self._y)
+            staying = terms[terms[:, 2] != 0, 0].astype(np.intp)
+            hat, slopes[row] = project(self._X[:, staying], self._intercept), 0.0
+            slopes[row, staying] = hat.coef(self._y)
         if self._kept:
             basis, of_X, of_y = self._kept
             slopes[:, basis.keep] = of_y - slopes @ of_X.T
         return slopes.reshape(*lams.shape, -1)
 
     def _fitted(self, slopes: Array, X_new: ArrayLike | None = None) -> Array:
-        used = np.flatnonzero(np.atleast_2d(slopes).any(axis=0))
+        wide = self._X.shape[1] >= WIDE  # then it pays to skip the unused columns
+        used = np.atleast_2d(slopes).any(axis=0) if wide else slice(None)
         if X_new is not None:
             rows = (self._columns or Columns(self._X.shape[1])).new_rows(X_new)
             centred = rows[:, used] - self._x_means[used]
             return self._y_mean + slopes[..., used] @ centred.T
         level = self._kept.basis.hat.fitted(self._y) if self._kept else self._y_mean
         return level + slopes[..., used] @ self._X[:, used].T
+
+
+@compiled
+def _find(knots: Array, lams: Array, at: Positions) -> bool:
+    """Write each penalty's segment. False if there is none, or one is off the path."""
+    for row, lam in enumerate(lams):
+        if not knots[-1] <= lam < np.inf:
+            return False
+        low, high = 0, len(knots) - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if knots[middle] > lam else (low, middle)
+        at[row] = low
+    return len(lams) > 0
 
 
 @compiled
@@ -237,14 +250,17 @@ def _fill(
     starts: Positions,
     terms: Array,
     refit: bool,
-) -> None:
-    """A row of slopes for each penalty: the refit's, or the lasso's between knots."""
+) -> np.ndarray:
+    """Write each penalty's slopes or refit, and tell whether a column leaves there."""
+    leaves = np.zeros(len(lams), np.bool_)
     for row in range(len(lams)):
         i = at[row]
         share = (lams[row] - knots[i]) / (knots[i - 1] - knots[i])
         for t in range(starts[i], starts[i + 1]):
             between = share * terms[t, 1] + (1 - share) * terms[t, 2]
             slopes[row, np.intp(terms[t, 0])] = terms[t, 3] if refit else between
+            leaves[row] |= lams[row] == knots[i] and terms[t, 2] == 0
+    return leaves
 
 
 class LassoDesign:
@@ -261,8 +277,8 @@ class LassoDesign:
         self.X, self.means, self.slopes = self.basis.remove(X)
         self.norms = column_norms(self.X)
         self.intercept = intercept
-        self.watched = max(FEWEST_WATCHED, X.shape[1] // WATCHED_SHARE)
-        most = min(X.shape)
+        most, p = min(X.shape), X.shape[1]
+        self.watched = p if p < WIDE else max(FEWEST_WATCHED, p // WATCHED_SHARE)
         large = most >= KNOTS_IN_A_BATCH and most * X.size >= WORK_FOR_BATCHES
         self.batch = KNOTS_IN_A_BATCH if large else 0
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.least_squares import RANK_TOLERANCE, centre
-from aftersearch.fits.solvers.homotopy import dot, orthogonalize
+from aftersearch.fits.solvers.vectors import add, dot, orthogonalize
 from aftersearch.fits.types import Array, Positions
 
 
@@ -21,12 +21,6 @@ class Refitter:
 
 
 @vectorized
-def _add(v: Array, weight: float, q: Array) -> None:
-    for i in range(len(v)):
-        v[i] += weight * q[i]
-
-
-@vectorized
 def _fit(
     Xt: Array, columns: Positions, y: Array, intercept: bool, tolerance: float
 ) -> tuple[Array, int]:
@@ -39,10 +33,9 @@ def _fit(
         square, before = dot(v, v), np.inf
         floor = tolerance * tolerance * square
         while floor < square < before / 4:
-            orthogonalize(Q, rank, v, weights)
-            before, square = square, dot(v, v)
+            before, square = square, orthogonalize(Q, rank, v, weights) ** 2
         if square > floor and rank < n:
-            _add(Q[rank], 1 / np.sqrt(square), v)
-            _add(fitted, dot(Q[rank], residual), Q[rank])
+            add(Q[rank], 1 / np.sqrt(square), v)
+            add(fitted, dot(Q[rank], residual), Q[rank])
             rank += 1
     return fitted, rank

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aftersearch.fits.compiled import compiled
 from aftersearch.fits.inputs import frames
 from aftersearch.fits.types import Array, Seed
 
@@ -115,15 +116,21 @@ def check_floats(values: Any, name: str) -> Array:
         ) from None
 
 
+@compiled
+def _are_ordinary(values: Array) -> bool:
+    """Whether each is zero or within the range, which clears nearly every input."""
+    count = 0
+    for i in range(len(values)):
+        size = abs(values[i])
+        count += (size == 0) | (size >= SMALLEST) & (size <= LARGEST)
+    return count == len(values)
+
+
 def check_values(
     values: Array, name: str, column_name: Callable[[int], str] | None = None
 ) -> None:
     """Refuse values that are not finite, or whose squares would not be."""
-    if values.size == 0:
-        return
-    # One pass clears nearly every input.
-    squares = np.einsum("i...,i...->...", values, values).ravel()
-    if len(values) * SMALLEST**2 < squares.min() and squares.max() < LARGEST**2:
+    if _are_ordinary(values.ravel("K")):
         return
     size = np.maximum(values.max(axis=0), -values.min(axis=0))
     if not np.isfinite(size).all():

@@ -110,14 +110,11 @@ def _nearness(survey: Survey, lam: Array, present: int, future: float) -> Array:
 
 def _survey(tableau: Tableau, beta: Array) -> Survey:
     knots = np.arange(4) * (len(beta) - 1) // 3
-    Xt, rows, slopes = tableau.Xt, tableau.rows, beta[knots]
-    residuals = tableau.y - sum(slopes[:, j] @ rows[j] for j in _pieces(rows))
-    return Survey(knots, np.hstack([residuals @ Xt[j].T for j in _pieces(Xt)]))
-
-
-def _pieces(matrix: Array) -> list[slice]:
-    step = max(NUMBERS_IN_A_PIECE // matrix.shape[1], 1)
-    return [slice(first, first + step) for first in range(0, len(matrix), step)]
+    later = [tableau.y - slopes @ tableau.rows for slopes in beta[knots[1:]]]
+    residuals, Xt = np.array([tableau.r, *later]), tableau.Xt
+    step = 1 + NUMBERS_IN_A_PIECE // len(tableau.y)
+    pieces = [residuals @ Xt[j : j + step].T for j in range(0, len(Xt), step)]
+    return Survey(knots, np.hstack(pieces))
 
 
 def _is_accurate(
@@ -171,8 +168,7 @@ def _passing(
 ) -> tuple[Positions, Positions]:
     """Those of the columns that pass the penalty, and the first knot where each has."""
     passed, y = np.empty((len(columns), len(lam)), dtype=bool), tableau.y
-    many = len(columns) > len(lam)
-    fits = (beta @ tableau.rows).T if many else None
+    fits = (beta @ tableau.rows).T if len(columns) > len(lam) else None
     for first in range(0, len(columns), BLOCK):
         block = columns[first : first + BLOCK]
         x = tableau.Xt[block]

@@ -9,6 +9,7 @@ on the exact path.
 import numpy as np
 
 from aftersearch.fits.compiled import vectorized
+from aftersearch.fits.solvers.vectors import add
 from aftersearch.fits.types import Array, Positions
 
 SWEEPS, ROUNDS = 6, 25
@@ -21,10 +22,8 @@ MARGIN = 1e-7
 
 @vectorized
 def _move(gram: Array, j: int, value: float, beta: Array, correlation: Array) -> None:
-    change = value - beta[j]
+    add(correlation, beta[j] - value, gram[j])
     beta[j] = value
-    for i in range(len(correlation)):
-        correlation[i] -= change * gram[j, i]
 
 
 @vectorized

@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aftersearch.fits.compiled import compiled, vectorized
+from aftersearch.fits.solvers.vectors import add, copy, dot, multiply, orthogonalize
 from aftersearch.fits.types import Array, Positions
 
 # A correlation below NOISE |x| |y|, or a term x beta below NOISE |y|, is rounding
@@ -33,10 +34,14 @@ REORTHOGONALIZE = 0.5
 FREE, ACTIVE, DEPENDENT = 0, 1, 2
 
 
-class Active(NamedTuple):
-    """The active columns and their factorization, in the first k places."""
+class State(NamedTuple):
+    """The solver's state. From ``columns`` on, the first k places are in use."""
 
-    columns: Positions
+    status: NDArray[np.int8]  # of every column
+    norm: Array
+    r: Array  # the lasso's residual
+    r_ols: Array  # the refit's
+    columns: Positions  # the active ones
     sign: Array
     beta: Array
     top: Array  # beta at the last knot
@@ -47,73 +52,31 @@ class Active(NamedTuple):
 
 
 class Waiting(NamedTuple):
-    """What is known of each column; kept up to date for the watched ones."""
+    """The inactive columns that are watched, in the first m places."""
 
-    status: NDArray[np.int8]
-    norm: Array
+    columns: Positions
     now: Array  # x'r
     end: Array  # x'r_ols
 
 
-class Residuals(NamedTuple):
-    """The residuals of the lasso and of the refit, now and at the last screening."""
-
-    r: Array
-    r_ols: Array
-    screened_r: Array
-    screened_ols: Array
-
-
-@vectorized
-def dot(a: Array, b: Array) -> float:
-    total = 0.0
-    for i in range(len(a)):
-        total += a[i] * b[i]
-    return total
-
-
-@vectorized
-def orthogonalize(Q: Array, k: int, v: Array, weights: Array) -> float:
-    """Remove the first k rows of Q from v, and return the length that is left."""
-    # Four rows at a time share the loads and stores of v.
-    for j in range(0, k - 3, 4):
-        a = b = c = d = 0.0
-        for i in range(len(v)):
-            a += Q[j, i] * v[i]
-            b += Q[j + 1, i] * v[i]
-            c += Q[j + 2, i] * v[i]
-            d += Q[j + 3, i] * v[i]
-        for i in range(len(v)):
-            v[i] -= a * Q[j, i] + b * Q[j + 1, i] + c * Q[j + 2, i] + d * Q[j + 3, i]
-        weights[j] += a
-        weights[j + 1] += b
-        weights[j + 2] += c
-        weights[j + 3] += d
-    for j in range(k - k % 4, k):
-        weight = dot(Q[j], v)
-        weights[j] += weight
-        for i in range(len(v)):
-            v[i] -= weight * Q[j, i]
-    return np.sqrt(dot(v, v))
-
-
 @compiled
-def _append(Q: Array, R: Array, k: int, x: Array, norm: float) -> float:
+def _append(Q: Array, R: Array, k: int, x: Array, norm: float, spare: Array) -> float:
     """Extend Q and R by x; return the share of x outside the active span."""
-    weights, v = R[k], x.copy()
-    weights[:k] = 0.0
+    weights, v = R[k], Q[k]
+    copy(x, v)
     length = orthogonalize(Q, k, v, weights)
     if length < REORTHOGONALIZE * norm:
-        length = orthogonalize(Q, k, v, weights)
+        length = orthogonalize(Q, k, v, spare)
+        add(weights[:k], 1.0, spare)
     weights[k] = length
     scale = 1.0 / length
     for i in range(len(v)):
-        Q[k, i] = v[i] * scale
+        v[i] *= scale
     return length / norm
 
 
 @vectorized
-def _remove(A: Active, k: int, place: int) -> None:
+def _remove(A: State, k: int, place: int) -> None:
     """Delete an active column. The direction lost ends up in Q[k - 1]."""
     Q, R, Qy = A.Q, A.R, A.Qy
     place = place if place > 0 else 0  # so the compiler knows that no index wraps round
@@ -121,8 +84,7 @@ def _remove(A: Active, k: int, place: int) -> None:
         A.columns[j] = A.columns[j + 1]
         A.sign[j] = A.sign[j + 1]
         A.beta[j] = A.beta[j + 1]
-        for i in range(j + 2):
-            R[j, i] = R[j + 1, i]
+        copy(R[j + 1, : j + 2], R[j])
     # Each Givens rotation clears one entry below the diagonal.
     for j in range(place, k - 1):
         length = np.sqrt(R[j, j] * R[j, j] + R[j, j + 1] * R[j, j + 1])
@@ -139,31 +101,20 @@ def _remove(A: Active, k: int, place: int) -> None:
 
 @vectorized
 def _refit(R: Array, Qy: Array, k: int, ols: Array) -> None:
-    """Solve R ols = Q'y."""
-    for j in range(k):
-        ols[j] = Qy[j]
-    for j in range(k - 1, -1, -1):
-        value = ols[j] / R[j, j]
-        ols[j] = value
-        for i in range(j):
-            ols[i] -= value * R[j, i]
-
-
-@vectorized
-def _shift_refit(
-    Xt: Array, W: Waiting, watched: Positions, q: Array, amount: float, r_ols: Array
-) -> None:
-    """Add ``amount * q`` to the refit's residual, and follow the correlations."""
-    status, end = W.status, W.end
-    for i in range(len(r_ols)):
-        r_ols[i] += amount * q[i]
-    for j in watched:
-        if status[j] != ACTIVE:
-            end[j] += amount * dot(Xt[j], q)
+    """Solve R ols = Q'y, two unknowns at a time. A reciprocal need not wait for one."""
+    copy(Qy[:k], ols)
+    for j in range(k - 1, 0, -2):
+        b = ols[j] * (1 / R[j, j])
+        a = (ols[j - 1] - b * R[j, j - 1]) * (1 / R[j - 1, j - 1])
+        ols[j - 1], ols[j] = a, b
+        for i in range(j - 1):
+            ols[i] -= a * R[j - 1, i] + b * R[j, i]
+    if k % 2:
+        ols[0] /= R[0, 0]
 
 
 @compiled
-def _odds_to_enter(now: float, end: float, lam: float, noise: float) -> float:
+def odds_to_enter(now: float, end: float, lam: float, noise: float) -> float:
     """``t / f`` at which a correlation reaches the penalty."""
     if abs(end) <= noise:
         return np.inf
@@ -173,42 +124,37 @@ def _odds_to_enter(now: float, end: float, lam: float, noise: float) -> float:
 
 @compiled
 def _next_event(
-    A: Active, k: int, W: Waiting, watched: Positions, lam: float, noise: float
+    A: State, k: int, W: Waiting, m: int, lam: float, noise: float
 ) -> tuple[float, int, int]:
-    """The next knot's ``t / f``, its column, and that column's place if it leaves."""
-    status, norm, now, end = W
+    """The next knot's ``t / f``, its column, and that column's place in A or W."""
     best, column, place = np.inf, -1, -1
-    for j in watched:
-        # Most columns fail this first test, which needs no branch and no division.
-        near = (
-            lam - now[j] * np.copysign(1.0, end[j]) <= best * abs(end[j]) + NOISE * lam
-        )
-        if near and status[j] == FREE:
-            odds = _odds_to_enter(now[j], end[j], lam, noise * norm[j])
-            if odds < best:
-                best, column = odds, j
-    columns, sign, beta, ols = A.columns, A.sign, A.beta, A.ols
+    # Most columns fail the first test of each loop, which needs no division.
+    for i in range(m):
+        now, end = W.now[i], W.end[i]
+        if lam - now * np.copysign(1.0, end) <= best * abs(end) + NOISE * lam:
+            j = W.columns[i]
+            odds = odds_to_enter(now, end, lam, noise * A.norm[j])
+            if (odds, j) < (best, column) and A.status[j] == FREE:
+                best, column, place = odds, j, i
     for i in range(k):
-        j = columns[i]
-        if sign[i] * ols[i] * norm[j] < -noise:
-            odds = abs(beta[i] / ols[i])
-            if odds < best or (odds == best and j < column):
+        beta, ols = A.sign[i] * A.beta[i], A.sign[i] * A.ols[i]
+        if beta <= -(1 + TIE) * best * ols:
+            j, odds = A.columns[i], abs(beta / ols)
+            if (odds, j) < (best, column) and ols * A.norm[j] < -noise:
                 best, column, place = odds, j, i
     return best, column, place
 
 
 @compiled
-def _advance(
-    A: Active, k: int, W: Waiting, watched: Positions, f: float, t: float
-) -> None:
+def _advance(A: State, k: int, W: Waiting, m: int, f: float, t: float) -> None:
     """Move a share t of the way to the refit."""
     sign, beta, ols, now, end = A.sign, A.beta, A.ols, W.now, W.end
     for i in range(k):
         A.top[i] = beta[i]
         moved = f * beta[i] + t * ols[i]
         beta[i] = moved if sign[i] * moved > TIE * abs(beta[i]) else 0.0
-    for j in watched:
-        now[j] = f * now[j] + t * end[j]
+    for i in range(m):
+        now[i] = f * now[i] + t * end[i]
 
 
 @vectorized
@@ -222,42 +168,24 @@ def _distance(a: Array, b: Array, f: float, c: Array, d: Array, g: float) -> flo
 
 
 @compiled
-def _write(A: Active, k: int, norm: Array, noise: float, terms: Array, row: int) -> int:
+def _write(A: State, k: int, noise: float, terms: Array, row: int) -> int:
     """Write a segment's terms from this row on, and return the next free row."""
     for i in range(k):
         j, top, ols = A.columns[i], A.top[i], A.ols[i]
         # A tie can leave a column active with a coefficient that stays zero.
-        if abs(top) * norm[j] > noise or abs(ols) * norm[j] > noise:
+        if abs(top) * A.norm[j] > noise or abs(ols) * A.norm[j] > noise:
             terms[row, 0], terms[row, 1] = j, top
             terms[row, 2], terms[row, 3] = A.beta[i], ols
             row += 1
     return row
 
 
-@vectorized
-def correlate(
-    Xt: Array, status: NDArray[np.int8], r: Array, r_ols: Array, now: Array, end: Array
-) -> float:
-    """Compute the inactive columns' correlations afresh, and return the largest."""
-    largest = 0.0
-    for j in range(len(Xt)):
-        if status[j] != ACTIVE:
-            a = b = 0.0
-            for i in range(len(r)):
-                a += Xt[j, i] * r[i]
-                b += Xt[j, i] * r_ols[i]
-            now[j], end[j] = a, b
-            largest = abs(a) if abs(a) > largest else largest
-    return largest
-
-
 @compiled
 def follow(
     Xt: Array,
-    A: Active,
+    A: State,
     W: Waiting,
-    E: Residuals,
-    screening: tuple[Positions, float, float],
+    screening: tuple[int, float, float],
     segments: Array,
     terms: Array,
     counts: tuple[int, int, int, int],
@@ -269,15 +197,19 @@ def follow(
     ``counts`` are those of active columns, segments, terms and steps still allowed.
     Returns whether the path has ended, the penalty reached, and the new counts.
     """
-    watched, floor, radius = screening
+    m, floor, radius = screening
     k, n_segments, n_terms, steps = counts
     lam_min, noise, rank_tolerance = limits
-    r, r_ols, screened_r, screened_ols = E
+    r, r_ols, screened_r, screened_ols = A.r, A.r_ols, A.r.copy(), A.r_ols.copy()
     screened_lam, fresh, last = lam, True, False
+    # The watched columns lie side by side, with room for the active ones to leave.
+    now, end, rows, spare = W.now, W.end, np.empty((m + k, len(r))), np.empty(m + k)
+    for i in range(m):
+        copy(Xt[W.columns[i]], rows[i])
 
     while steps > 0 and n_segments < len(segments) and n_terms + k <= len(terms):
         steps -= 1
-        odds, column, place = _next_event(A, k, W, watched, lam, noise)
+        odds, column, place = _next_event(A, k, W, m, lam, noise)
         f = 1 / (1 + odds)
         last = f * lam <= lam_min
         if last:
@@ -291,22 +223,23 @@ def follow(
                 last = False
                 break
         fresh = False
-        if not last and place < 0:
-            share = _append(A.Q, A.R, k, Xt[column], W.norm[column])
+        leaving = not last and A.status[column] == ACTIVE
+        if not (last or leaving):
+            share = _append(A.Q, A.R, k, rows[place], A.norm[column], spare)
             if share <= rank_tolerance or k + 1 == len(A.columns):
-                W.status[column] = DEPENDENT
+                A.status[column] = DEPENDENT
                 continue
 
         pull = _distance(r, r_ols, 1.0, r, r_ols, 0.0) / lam if k else 0.0
-        _advance(A, k, W, watched, f, t)
+        _advance(A, k, W, m, f, t)
         for i in range(len(r)):
             r[i] = f * r[i] + t * r_ols[i]
         lam = lam_min if last else f * lam
-        if not last and place >= 0:
+        if leaving:
             A.beta[place] = 0.0
 
         if t > TIE or n_segments == 0:
-            n_terms = _write(A, k, W.norm, noise, terms, n_terms)
+            n_terms = _write(A, k, noise, terms, n_terms)
             segments[n_segments, 0], segments[n_segments, 1] = lam, n_terms
             segments[n_segments, 2], segments[n_segments, 3] = dot(r_ols, r_ols), pull
             n_segments += 1
@@ -314,22 +247,25 @@ def follow(
             segments[n_segments - 1, 0] = lam_min
             break
 
-        if place < 0:
-            A.columns[k], A.beta[k] = column, 0.0
-            A.sign[k] = 1.0 if W.end[column] > 0 else -1.0
-            A.Qy[k] = dot(A.Q[k], r_ols)
-            W.status[column] = ACTIVE
-            changed, amount = k, -A.Qy[k]
-            k += 1
-        else:
+        if leaving:
             for j in range(len(Xt)):
-                if W.status[j] == DEPENDENT:
-                    W.status[j] = FREE
-            W.status[column] = FREE
-            W.now[column], W.end[column] = A.sign[place] * lam, 0.0
+                if A.status[j] == DEPENDENT:
+                    A.status[j] = FREE
+            W.columns[m], now[m], end[m] = column, A.sign[place] * lam, 0.0
+            copy(Xt[column], rows[m])
             _remove(A, k, place)
-            k -= 1
-            changed, amount = k, A.Qy[k]
-        _shift_refit(Xt, W, watched, A.Q[changed], amount, r_ols)
+            A.status[column], k, m = FREE, k - 1, m + 1
+            q, amount = A.Q[k], A.Qy[k]
+        else:
+            A.columns[k], A.beta[k] = column, 0.0
+            A.sign[k], A.Qy[k] = np.copysign(1.0, end[place]), dot(A.Q[k], r_ols)
+            q, amount = A.Q[k], -A.Qy[k]
+            A.status[column], k, m = ACTIVE, k + 1, m - 1
+            W.columns[place], now[place], end[place] = W.columns[m], now[m], end[m]
+            copy(rows[m], rows[place])
+        # The refit's residual moves along q, and its correlations follow.
+        add(r_ols, amount, q)
+        multiply(rows, m, q, spare)
+        add(end[:m], amount, spare)
         _refit(A.R, A.Qy, k, A.ols)
     return last, lam, (k, n_segments, n_terms, steps)

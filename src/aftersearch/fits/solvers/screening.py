@@ -6,9 +6,15 @@ enter. The letters are those of ``homotopy.py``.
 
 import numpy as np
 
-from aftersearch.fits.compiled import compiled
-from aftersearch.fits.solvers.homotopy import ACTIVE, FREE, NOISE, Residuals, Waiting
-from aftersearch.fits.types import Array, Positions
+from aftersearch.fits.compiled import compiled, vectorized
+from aftersearch.fits.solvers.homotopy import (
+    ACTIVE,
+    FREE,
+    State,
+    Waiting,
+    odds_to_enter,
+)
+from aftersearch.fits.types import Array
 
 
 @compiled
@@ -32,36 +38,42 @@ def _smallest(values: Array, rank: int) -> float:
     return work[rank]
 
 
+@vectorized
+def correlate(Xt: Array, A: State, W: Waiting) -> float:
+    """Put every inactive column in W afresh, and return the largest correlation."""
+    r, r_ols, m, largest = A.r, A.r_ols, 0, 0.0
+    for j in range(len(Xt)):
+        if A.status[j] != ACTIVE:
+            a = b = 0.0
+            for i in range(len(r)):
+                a, b = a + Xt[j, i] * r[i], b + Xt[j, i] * r_ols[i]
+            W.columns[m], W.now[m], W.end[m] = j, a, b
+            m, largest = m + 1, max(largest, abs(a))
+    return largest
+
+
 @compiled
 def screen(
-    W: Waiting, E: Residuals, lam: float, noise: float, size: int
-) -> tuple[Positions, float, float]:
-    """About ``size`` columns to watch, a penalty and a radius.
+    A: State, W: Waiting, m: int, lam: float, noise: float, size: int
+) -> tuple[int, float, float]:
+    """Keep about ``size`` of W's m columns; return their count, a penalty and a radius.
 
     No other column can enter while the penalty stays above that one, and the residual
     within the radius of its line.
     """
-    for i in range(len(E.r)):
-        E.screened_r[i], E.screened_ols[i] = E.r[i], E.r_ols[i]
-    status, norm, now, end = W
-    p, first = len(norm), 0.0
-    entry, room = np.empty(p), np.empty(p)  # entry is the f at which each would enter
-    for j in range(p):
-        entry[j] = 0.0
-        if status[j] == FREE and abs(end[j]) > noise * norm[j]:
-            gap = lam - (now[j] if end[j] > 0 else -now[j])
-            entry[j] = 1 / (1 + gap / abs(end[j])) if gap > NOISE * lam else 1.0
-            first = max(first, entry[j])
-    f = max(_smallest(entry, p - 1 - size // 16), 0.5 * first)
-    for j in range(p):
-        room[j] = np.inf
-        if status[j] != ACTIVE and norm[j] > 0:
-            later = f * lam - abs(f * now[j] + (1 - f) * end[j])
-            room[j] = min(lam - abs(now[j]), later) / norm[j]
-    radius, watched, count = max(_smallest(room, size), 0.0), np.empty(p, np.intp), 0
-    for j in range(p):
-        entering = entry[j] > 0 and entry[j] >= f
-        if status[j] == ACTIVE or room[j] < radius or entering:
-            watched[count] = j
-            count += 1
-    return watched[:count], f * lam, radius
+    (columns, now, end), first, kept = W, 0.0, 0
+    entry, room = np.empty(m), np.empty(m)  # entry is the f at which each would enter
+    for i, j in enumerate(columns[:m]):
+        odds = odds_to_enter(now[i], end[i], lam, noise * A.norm[j])
+        entry[i] = 1 / (1 + odds) if A.status[j] == FREE else 0.0
+        first = max(first, entry[i])
+    f = max(_smallest(entry, m - 1 - size // 16), 0.5 * first)
+    for i, j in enumerate(columns[:m]):
+        later = f * lam - abs(f * now[i] + (1 - f) * end[i])
+        room[i] = min(lam - abs(now[i]), later) / A.norm[j] if A.norm[j] else np.inf
+    radius = max(_smallest(room, size), 0.0)
+    for i in range(m):
+        if room[i] < radius or (entry[i] > 0 and entry[i] >= f):
+            columns[kept], now[kept], end[kept] = columns[i], now[i], end[i]
+            kept += 1
+    return kept, f * lam, radius

@@ -18,7 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aftersearch.fits.compiled import compiled, vectorized
+from aftersearch.fits.compiled import compiled
+from aftersearch.fits.solvers.vectors import add, copy, subtract
 from aftersearch.fits.types import Array, Positions
 
 # A column must keep this share of its squared length beside the active ones.
@@ -48,33 +49,27 @@ class Batch(NamedTuple):
 def _next_event(B: Batch, i: int, weight: Array, may_enter: bool) -> tuple[float, int]:
     """The next knot's ``t / f``, and its column."""
     lam, sign, now, end = B.lam[i], B.sign[i], B.now[i], B.end[i]
-    best, slot = np.inf, -1
+    odds = np.empty(len(weight))
     for j in range(len(weight)):
-        if sign[j] != 0:
-            gap, speed = sign[j] * now[j], -sign[j] * end[j]
-        else:
-            gap = lam * weight[j] - now[j] * np.copysign(1.0, end[j])
-            speed = abs(end[j]) * may_enter
-        if gap < best * speed and speed > 0:
-            best, slot = gap / speed, j
-    return best, slot
+        # A correlation moves towards the penalty, and a coefficient towards zero.
+        waiting = sign[j] == 0
+        towards = np.copysign(1.0, end[j]) if waiting else -sign[j]
+        gap, speed = waiting * lam * weight[j] - towards * now[j], towards * end[j]
+        odds[j] = gap / speed if speed > 0 and (may_enter or not waiting) else np.inf
+    slot = odds.argmin()
+    return odds[slot], int(slot)
 
 
-@vectorized
+@compiled
 def _present_row(T: Array, B: Batch, i: int, j: int) -> None:
     """Put in ``B.u[i]`` what row j of T is after the batch's first i pivots."""
-    U = B.u
-    for c in range(U.shape[1]):
-        U[i, c] = T[j, c]
-    # Two pivots at a time share the loads and stores of the row.
-    for a in range(0, i, 2):
-        b = min(a + 1, i - 1)
-        first, second = U[a, j] / B.pivot[a], U[b, j] / B.pivot[b] * (b - a)
-        for c in range(U.shape[1]):
-            U[i, c] -= first * U[a, c] + second * U[b, c]
+    row, multiples = B.u[i], np.empty(i)
+    copy(T[j, : len(row)], row)
     for earlier in range(i):
+        multiples[earlier] = B.u[earlier, j] / B.pivot[earlier]
         if B.slot[earlier] == j:
-            U[i, j] -= 2.0 if B.sign[earlier, j] == 0 else -2.0
+            row[j] -= 2.0 if B.sign[earlier, j] == 0 else -2.0
+    subtract(row, multiples, B.u, i)
 
 
 @compiled
@@ -98,8 +93,9 @@ def _walk(
         lam[i + 1], vanishing = lam_min if last else f * lam[i], 0
         for c in range(len(weight)):
             now[i + 1, c] = f * now[i, c] + t * end[i, c]
-            sign[i + 1, c], end[i + 1, c] = sign[i, c], end[i, c]
             vanishing += sign[i, c] * (now[i + 1, c] - CLEAR * now[i, c]) < 0
+        copy(sign[i], sign[i + 1])
+        copy(end[i], end[i + 1])
         if vanishing > (not last and sign[i, j] != 0):
             return i, UNCLEAR
         if last:
@@ -116,9 +112,7 @@ def _walk(
             now[i + 1, j] = sign[i, j] * lam[i + 1] * weight[j]
         u[i, j] -= s
         spare -= s
-        multiple = end[i, j] / pivot[i]
-        for c in range(len(weight)):
-            end[i + 1, c] -= multiple * u[i, c]
+        add(end[i + 1], -end[i, j] / pivot[i], u[i])
     return len(slot), GOING
 
 

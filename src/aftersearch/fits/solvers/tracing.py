@@ -7,16 +7,8 @@ import numpy as np
 from scipy.linalg import qr, solve_triangular
 
 from aftersearch.fits.least_squares import RANK_TOLERANCE
-from aftersearch.fits.solvers.homotopy import (
-    ACTIVE,
-    NOISE,
-    Active,
-    Residuals,
-    Waiting,
-    correlate,
-    follow,
-)
-from aftersearch.fits.solvers.screening import screen
+from aftersearch.fits.solvers.homotopy import ACTIVE, NOISE, State, Waiting, follow
+from aftersearch.fits.solvers.screening import correlate, screen
 from aftersearch.fits.types import Array, Positions
 
 # Paths have a few knots per column; this many steps per column means a fault.
@@ -80,57 +72,48 @@ def _grown(table: Array, used: int, more: int) -> Array:
 
 def follow_by_qr(trace: Trace, Xt: Array, norm: Array, y: Array, size: int) -> None:
     """Finish the path, watching about ``size`` columns at a time."""
-    p = len(Xt)
-    A, W, E = _empty_model(norm, y)
-    k = _resume(trace.knot, Xt, y, A, W, E) if trace.knot else 0
-    largest = correlate(Xt, W.status, E.r, E.r_ols, W.now, W.end)
+    A, p = _empty_model(norm, y), len(Xt)
+    W = Waiting(np.empty(p, np.intp), np.empty(p), np.empty(p))
+    k = _resume(trace.knot, Xt, y, A) if trace.knot else 0
+    largest = correlate(Xt, A, W)
     lam = trace.knot.lam if trace.knot else trace.first_penalty(largest)
 
     noise, steps = NOISE * math.sqrt(y.dot(y)), STEPS_PER_COLUMN * (p + 10)
     limits = trace.lam_min, noise, RANK_TOLERANCE
-    screening = np.arange(p), 0.0, np.inf
     while steps:
-        if size < p:
-            screening = screen(W, E, lam, noise, size)
+        m = p - k
+        screening = screen(A, W, m, lam, noise, size) if m > size else (m, 0.0, np.inf)
         counts = k, trace.n_segments, trace.n_terms, steps
         trace.ended, lam, counts = follow(
-            Xt, A, W, E, screening, trace.segments, trace.terms, counts, lam, limits
+            Xt, A, W, screening, trace.segments, trace.terms, counts, lam, limits
         )
         k, trace.n_segments, trace.n_terms, steps = counts
         if trace.ended:
             return
         trace.make_room(1, k)
-        if size < p:
-            correlate(Xt, W.status, E.r, E.r_ols, W.now, W.end)
+        correlate(Xt, A, W)
     raise RuntimeError("The lasso path did not end. Please report this design.")
 
 
-def _empty_model(norm: Array, y: Array) -> tuple[Active, Waiting, Residuals]:
-    """The solver's state before any column has entered."""
-    n, p = len(y), len(norm)
-    most = min(n, p) + 1
+def _empty_model(norm: Array, y: Array) -> State:
+    most = min(len(y), len(norm)) + 1
+    status, columns = np.zeros(len(norm), np.int8), np.empty(most, np.intp)
     sign, beta, top, ols, Qy = np.empty((5, most))
-    Q, R = np.empty((most, n)), np.empty((most, most))
-    now, end = np.zeros((2, p))
-    return (
-        Active(np.empty(most, np.intp), sign, beta, top, ols, Q, R, Qy),
-        Waiting(np.zeros(p, np.int8), norm, now, end),
-        Residuals(y.copy(), y.copy(), np.empty(n), np.empty(n)),
-    )
+    Q, R = np.empty((most, len(y))), np.empty((most, most))
+    r, r_ols = y.copy(), y.copy()
+    return State(status, norm, r, r_ols, columns, sign, beta, top, ols, Q, R, Qy)
 
 
-def _resume(
-    knot: Knot, Xt: Array, y: Array, A: Active, W: Waiting, E: Residuals
-) -> int:
+def _resume(knot: Knot, Xt: Array, y: Array, A: State) -> int:
     """Factorize the columns that are active at a knot, and return their number."""
     k, columns = len(knot.columns), Xt[knot.columns].T
     A.columns[:k], A.sign[:k], A.beta[:k] = knot.columns, knot.sign, knot.beta
-    W.status[knot.columns] = ACTIVE
-    E.r[:] -= columns @ knot.beta
+    A.status[knot.columns] = ACTIVE
+    A.r[:] -= columns @ knot.beta
     Q, R = qr(columns, mode="economic", overwrite_a=True)
     A.Q[:k], A.R[:k, :k], A.Qy[:k] = Q.T, R.T, y @ Q
     A.ols[:k] = solve_triangular(R, A.Qy[:k])
     # The second pass removes the rounding error of a large projection.
     for _ in range(2):
-        E.r_ols[:] -= Q @ (E.r_ols @ Q)
+        A.r_ols[:] -= Q @ (A.r_ols @ Q)
     return k

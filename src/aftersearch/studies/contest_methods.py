@@ -15,6 +15,7 @@ from aftersearch.fits.lasso import LassoDesign, LassoPath
 from aftersearch.fits.types import Array, Positions
 from aftersearch.risk import criteria
 from aftersearch.risk.cross_validation import LASSO, LASSO_OLS, cross_validate
+from aftersearch.risk.curve import estimate_risk
 from aftersearch.risk.folds import assign_folds
 from aftersearch.risk.noise import Noise
 from aftersearch.risk.search_df import SearchRiskCurve, lasso_ols_curve
@@ -40,6 +41,7 @@ class Contestants:
     def __init__(self, X: Array, y: Array, draws: int, seed: int) -> None:
         self.X, self.y, self.draws, self.seed = X, y, draws, seed
         self._paths: dict[bytes, LassoPath] = {}
+        self._curves: dict[LassoPath, SearchRiskCurve] = {}
         self.path = self._path(X, y)
         self.lams = self.path.knots[0] * GRID
 
@@ -60,8 +62,8 @@ class Contestants:
         return self.path.ols_coef(self.lams[best]), criteria.sp(*fits)[best]
 
     def search_df(self, sigma2: float) -> Entry:
-        found = self._curve(self.X, self.y, sigma2)
-        return found.coef, found.risk.min() + len(self.y) * sigma2
+        lam, risk = self._tuned(self.X, self.y, sigma2)
+        return self.path.ols_coef(lam), risk + len(self.y) * sigma2
 
     def randomized(self, sigma2: float) -> Entry:
         lams = self.lams[::3]
@@ -119,11 +121,17 @@ class Contestants:
             self._paths[key] = LassoDesign(X, False).path(y)
         return self._paths[key]
 
-    def _curve(self, X: Array, y: Array, sigma2: float) -> SearchRiskCurve:
-        return lasso_ols_curve(self._path(X, y), len(y), Noise(sigma2, "given"))
+    def _tuned(self, X: Array, y: Array, sigma2: float) -> tuple[float, float]:
+        """Lasso-OLS's best penalty and its risk. The df do not depend on sigma2."""
+        path = self._path(X, y)
+        if path not in self._curves:
+            self._curves[path] = lasso_ols_curve(path, len(y), Noise(1.0, "given"))
+        lams, df = self._curves[path].lams, self._curves[path].df
+        risk = estimate_risk(path.ols_rss(lams), df, len(y), sigma2)
+        return lams[risk.argmin()], risk.min()
 
     def _tuned_support(self, X: Array, y: Array, sigma2: float) -> Positions:
-        return self._curve(X, y, sigma2).support
+        return self._path(X, y).support(self._tuned(X, y, sigma2)[0])
 
 
 NEED_SIGMA: dict[str, Callable[[Contestants, float], Entry]] = {

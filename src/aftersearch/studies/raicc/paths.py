@@ -10,6 +10,7 @@ better when rows far outnumber columns.
 import numpy as np
 
 from aftersearch.fits.compiled import vectorized
+from aftersearch.fits.solvers.vectors import dot
 from aftersearch.fits.types import Array, Positions
 
 
@@ -50,23 +51,16 @@ def _add_all(
 def _add_fit_and_press(Qt: Array, Y: Array, rss: Array, press: Array) -> Array:
     """Fill in the two scores, and return the coordinates ``Y @ Qt.T``."""
     count, n = Y.shape
-    Z, residuals = np.empty((count, len(Qt))), np.empty((count, n))
-    room, weight = np.empty(n), np.empty(n)
-    room[:] = 1.0
+    Z, residuals = np.empty((count, len(Qt))), Y.copy()
+    room, weight = np.ones(n), np.empty(n)
     for s in range(count):
-        total = 0.0
-        for i in range(n):
-            residuals[s, i] = Y[s, i]
-            total += Y[s, i] * Y[s, i]
-        rss[s, 0] = press[s, 0] = total
+        rss[s, 0] = press[s, 0] = dot(Y[s], Y[s])
     for k in range(len(Qt)):
         for i in range(n):
             room[i] -= Qt[k, i] * Qt[k, i]
             weight[i] = 1 / max(room[i] * room[i], 1e-32)
         for s in range(count):
-            z = plain = weighted = 0.0
-            for i in range(n):
-                z += Qt[k, i] * Y[s, i]
+            z, plain, weighted = dot(Qt[k], Y[s]), 0.0, 0.0
             for i in range(n):
                 e = residuals[s, i] = residuals[s, i] - z * Qt[k, i]
                 plain += e * e

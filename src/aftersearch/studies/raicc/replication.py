@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import blas, eigh, lapack, solve_triangular
+from scipy.linalg import blas, eigh, lapack
 
 from aftersearch.fits.inputs.equations import EquationReader
 from aftersearch.fits.restrictions import nested_candidates, restriction_subsets, solve
@@ -209,9 +209,9 @@ def _factorize(Z: Array, rho: float, two_blocks: bool) -> Factors:
     return Factors(Qt, R, root)
 
 
-def _solve(R: Array, right: Array, trans: str = "N") -> Array:
+def _solve(R: Array, right: Array, transposed: bool = False) -> Array:
     pairs = zip(R, np.broadcast_to(right, (len(R), *right.shape[-2:])), strict=True)
-    return np.array([solve_triangular(*s, trans, check_finite=False) for s in pairs])
+    return np.array([blas.dtrsm(1.0, *pair, trans_a=transposed) for pair in pairs])
 
 
 @lru_cache(maxsize=6)
@@ -224,7 +224,7 @@ def _root(p: int, rho: float, two_blocks: bool) -> Array:
 def _design_loss(factors: Factors, rho: float, two_blocks: bool) -> Array:
     """The KL loss of estimating the rows' covariance, the same for every covariance."""
     _, p, n = factors.Qt.shape
-    whitened = _solve(factors.R, factors.root, "T")
+    whitened = _solve(factors.R, factors.root, transposed=True)
     log_ratio = np.log(factors.R.diagonal(axis1=1, axis2=2) ** 2 / n).sum(axis=1)
     # Each column but the first of a block has this variance, given those before it.
     log_ratio -= (p - 1 - (two_blocks and p > HEAD)) * np.log(1 - rho**2)

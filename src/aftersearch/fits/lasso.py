@@ -165,9 +165,7 @@ class LassoPath:
 
     def support(self, lam: float) -> Positions:
         """The sorted positions of the columns in use at one penalty, kept ones too."""
-        i = int((-self.knots).searchsorted(-check_number(lam, "lam")))
-        if i == len(self.knots):
-            raise self._past_the_end(lam)
+        i = int(self._locate(check_number(lam, "lam"))[1])
         return self._support(i, at_end=lam == self.knots[i])
 
     def _support(self, i: int, at_end: bool) -> Positions:
@@ -182,14 +180,12 @@ class LassoPath:
         lams = check_floats(lam, "lam")
         at = np.empty(lams.shape, np.intp)
         if lams.ndim > 1 or not _find(self.knots, lams.flatten(), at.reshape(-1)):
-            raise self._past_the_end(check_penalties(lams, "lam").min())
+            least = check_penalties(lams, "lam").min()  # names any other fault
+            raise ValueError(
+                f"lam={least:g} is below the end of this path; "
+                f"compute it with lam_min smaller than {self.knots[-1]:g}."
+            )
         return lams, at
-
-    def _past_the_end(self, lam: float) -> ValueError:
-        return ValueError(
-            f"lam={lam:g} is below the end of this path; "
-            f"compute it with lam_min smaller than {self.knots[-1]:g}."
-        )
 
     def _leaving(self, lams: Array, at: Positions) -> Positions:
         """How many of the segment's slopes are zero, which happens only at its end."""

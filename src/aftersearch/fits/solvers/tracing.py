@@ -40,8 +40,8 @@ class Trace:
     """
 
     def __init__(self, largest: int, lam_min: float) -> None:
-        self.segments = np.empty((2 * largest + 2, 4))
-        usual = (largest + 1) * (3 * largest // 4 + 32)
+        self.segments = np.empty((4 * largest + 2, 4))
+        usual = (largest + 1) * (3 * largest // 4 + 200)
         self.terms = np.empty((min(usual, MOST_FIRST_TERMS), 4))
         self.n_segments = self.n_terms = 0
         self.lam_min, self.ended = lam_min, False

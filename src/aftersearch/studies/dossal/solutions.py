@@ -12,6 +12,7 @@ from scipy.optimize import minimize, nnls
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.inputs.checks import check_number
 from aftersearch.fits.lasso import LassoDesign
+from aftersearch.fits.solvers.vectors import dot
 from aftersearch.fits.types import Array
 
 # Soft thresholding aims for this ``optimality_gap``, well above rounding error.
@@ -78,14 +79,17 @@ class SoftThresholding:
 def _threshold(
     gram: Array, Xy: Array, lam: float, step: float, iterations: int
 ) -> Array:
-    beta = np.zeros(len(Xy))
+    beta, pull = np.zeros(len(Xy)), np.empty(len(Xy))
     for _ in range(iterations):
-        pull = Xy - gram @ beta
-        allowed = np.where(beta == 0, lam, 0.0)
-        if (np.abs(pull - lam * np.sign(beta)) - allowed).max() <= OPTIMAL * lam:
+        gap = 0.0
+        for j, b in enumerate(beta):
+            c = pull[j] = Xy[j] - dot(gram[j], beta)
+            gap = max(gap, abs(c - np.copysign(lam, b)) if b else abs(c) - lam)
+        if gap <= OPTIMAL * lam:
             break
-        moved = beta + step * pull
-        beta = np.sign(moved) * np.maximum(np.abs(moved) - step * lam, 0.0)
+        for j in range(len(beta)):
+            moved = beta[j] + step * pull[j]
+            beta[j] = np.sign(moved) * max(abs(moved) - step * lam, 0.0)
     return beta
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from aftersearch.fits.compiled import vectorized
 from aftersearch.fits.least_squares import RANK_TOLERANCE, centre
-from aftersearch.fits.solvers.vectors import add, dot, orthogonalize
+from aftersearch.fits.solvers.vectors import add, copy, dot, orthogonalize
 from aftersearch.fits.types import Array, Positions
 
 
@@ -26,10 +26,10 @@ def _fit(
 ) -> tuple[Array, int]:
     """The fit and its rank, by Gram-Schmidt, repeated while it halves a column."""
     n, rank, level = len(y), 0, y.mean() if intercept else 0.0
-    Q, weights = np.zeros((min(len(columns), n), n)), np.zeros(n)
-    fitted, residual = np.full(n, level), y - level
+    Q, weights = np.zeros((min(len(columns), n), n)), np.empty(n)
+    fitted, residual, v = np.full(n, level), y - level, np.empty(n)
     for column in columns:
-        v = Xt[column].copy()
+        copy(Xt[column], v)
         square, before = dot(v, v), np.inf
         floor = tolerance * tolerance * square
         while floor < square < before / 4:

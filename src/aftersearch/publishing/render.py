@@ -16,7 +16,9 @@ from aftersearch.publishing.repository import buttons
 from aftersearch.runtime import resources
 from aftersearch.runtime.fingerprint import digest, digest_files
 
-JUPYTER_BOOK = f"{RARE_COLLECTIONS}; from jupyter_book.cli.main import main; main()"
+# Sphinx keeps most of what it makes, so looking for garbage only slows it.
+NO_COLLECTIONS = f"{RARE_COLLECTIONS}; gc.disable()"
+JUPYTER_BOOK = f"{NO_COLLECTIONS}; from jupyter_book.cli.main import main; main()"
 RENDERERS = ("jupyter-book", "sphinx", "sphinx-book-theme", "myst-nb")
 STRICT = ("-W", "--keep-going", "-q")  # any warning is an error, and all are shown
 COMPLAINT = re.compile(r"WARNING|ERROR|CRITICAL|[Ee]rror:|Exception")

@@ -17,27 +17,6 @@ from aftersearch.fits.solvers.homotopy import (
 from aftersearch.fits.types import Array
 
 
-@compiled
-def _smallest(values: Array, rank: int) -> float:
-    """The order statistic; numba's np.partition takes seconds to compile."""
-    work, low, high = values.copy(), 0, len(values) - 1
-    while low < high:
-        pivot, i, j = work[rank], low, high
-        while i <= j:
-            while work[i] < pivot:
-                i += 1
-            while pivot < work[j]:
-                j -= 1
-            if i <= j:
-                work[i], work[j] = work[j], work[i]
-                i, j = i + 1, j - 1
-        if j < rank:
-            low = i
-        if rank < i:
-            high = j
-    return work[rank]
-
-
 @vectorized
 def correlate(Xt: Array, A: State, W: Waiting) -> float:
     """Put every inactive column in W afresh, and return the largest correlation."""
@@ -53,6 +32,15 @@ def correlate(Xt: Array, A: State, W: Waiting) -> float:
 
 
 @compiled
+def _entries(A: State, W: Waiting, m: int, lam: float, noise: float) -> Array:
+    """The ``f`` at which each would enter."""
+    entry = np.empty(m)
+    for i, j in enumerate(W.columns[:m]):
+        odds = odds_to_enter(W.now[i], W.end[i], lam, noise * A.norm[j])
+        entry[i] = 1 / (1 + odds) if A.status[j] == FREE else 0.0
+    return entry
+
+
 def screen(
     A: State, W: Waiting, m: int, lam: float, noise: float, size: int
 ) -> tuple[int, float, float]:
@@ -61,19 +49,13 @@ def screen(
     No other column can enter while the penalty stays above that one, and the residual
     within the radius of its line.
     """
-    (columns, now, end), first, kept = W, 0.0, 0
-    entry, room = np.empty(m), np.empty(m)  # entry is the f at which each would enter
-    for i, j in enumerate(columns[:m]):
-        odds = odds_to_enter(now[i], end[i], lam, noise * A.norm[j])
-        entry[i] = 1 / (1 + odds) if A.status[j] == FREE else 0.0
-        first = max(first, entry[i])
-    f = max(_smallest(entry, m - 1 - size // 16), 0.5 * first)
-    for i, j in enumerate(columns[:m]):
-        later = f * lam - abs(f * now[i] + (1 - f) * end[i])
-        room[i] = min(lam - abs(now[i]), later) / A.norm[j] if A.norm[j] else np.inf
-    radius = max(_smallest(room, size), 0.0)
-    for i in range(m):
-        if room[i] < radius or (entry[i] > 0 and entry[i] >= f):
-            columns[kept], now[kept], end[kept] = columns[i], now[i], end[i]
-            kept += 1
-    return kept, f * lam, radius
+    entry, now, end = _entries(A, W, m, lam, noise), W.now[:m], W.end[:m]
+    rank, norm = m - 1 - size // 16, A.norm[W.columns[:m]]
+    f = max(np.partition(entry, rank)[rank], 0.5 * entry.max())
+    slack = np.minimum(lam - abs(now), f * lam - abs(f * now + (1 - f) * end))
+    room = np.divide(slack, norm, out=np.full(m, np.inf), where=norm > 0)
+    radius = max(np.partition(room, size)[size], 0.0)
+    kept = np.flatnonzero((room < radius) | ((entry > 0) & (entry >= f)))
+    for values in W:
+        values[: len(kept)] = values[kept]
+    return len(kept), f * lam, radius

@@ -38,3 +38,13 @@ def test_orthogonalize_splits_a_vector(k, rng):
     assert_allclose(weights[:k], np.arange(k), atol=1e-13)
     assert_allclose(v, np.arange(k, 15) @ Q[k:], atol=1e-13)
     assert length == pytest.approx(np.linalg.norm(np.arange(k, 15)))
+
+
+@each_count
+@pytest.mark.parametrize("few", [0, 1, 4, 9])
+def test_products_and_residuals_of_a_few_vectors(k, few, rng):
+    for n in LENGTHS:
+        M, V = rng.standard_normal((k, n)), rng.standard_normal((few, n))
+        y, slopes = rng.standard_normal(n), rng.standard_normal((few, k))
+        assert_allclose(vectors.products(V, M), V @ M.T, atol=1e-13)
+        assert_allclose(vectors.residuals(y, slopes, M), y - slopes @ M, atol=1e-13)

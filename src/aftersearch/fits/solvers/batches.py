@@ -17,6 +17,7 @@ import numpy as np
 from aftersearch.fits.compiled import compiled, vectorized
 from aftersearch.fits.solvers.tableau import ENDED, UNCLEAR, Batch, Tableau
 from aftersearch.fits.solvers.tracing import Knot, Trace
+from aftersearch.fits.solvers.vectors import products, residuals
 from aftersearch.fits.types import Array, Positions
 
 # The optimality conditions must hold to this share of |x| |y|.
@@ -32,8 +33,6 @@ HORIZON = 0.6
 MOST_STALLS = 3
 # Doubtful columns that are copied and checked at a time.
 BLOCK = 512
-# BLAS multiplies X by a few vectors twice as fast in pieces that fit the cache.
-NUMBERS_IN_A_PIECE = 2**17
 
 
 class Survey(NamedTuple):
@@ -110,11 +109,8 @@ def _nearness(survey: Survey, lam: Array, present: int, future: float) -> Array:
 
 def _survey(tableau: Tableau, beta: Array) -> Survey:
     knots = np.arange(4) * (len(beta) - 1) // 3
-    later = [tableau.y - slopes @ tableau.rows for slopes in beta[knots[1:]]]
-    residuals, Xt = np.array([tableau.r, *later]), tableau.Xt
-    step = 1 + NUMBERS_IN_A_PIECE // len(tableau.y)
-    pieces = [residuals @ Xt[j : j + step].T for j in range(0, len(Xt), step)]
-    return Survey(knots, np.hstack(pieces))
+    r = residuals(tableau.y, beta[knots], tableau.rows)
+    return Survey(knots, products(r, tableau.Xt))
 
 
 def _is_accurate(
@@ -172,7 +168,7 @@ def _passing(
     for first in range(0, len(columns), BLOCK):
         block = columns[first : first + BLOCK]
         x = tableau.Xt[block]
-        explained = (x @ tableau.rows.T) @ beta.T if fits is None else x @ fits
+        explained = products(x, tableau.rows) @ beta.T if fits is None else x @ fits
         excess = np.abs((x @ y)[:, None] - explained) - lam
         passed[first : first + BLOCK] = excess > tolerance[block, None]
     late = passed.any(axis=1)

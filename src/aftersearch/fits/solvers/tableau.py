@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aftersearch.fits.compiled import compiled
-from aftersearch.fits.solvers.vectors import add, copy, subtract
+from aftersearch.fits.solvers.vectors import add, copy, residuals, subtract
 from aftersearch.fits.types import Array, Positions
 
 # A column must keep this share of its squared length beside the active ones.
@@ -187,9 +187,8 @@ class Tableau:
     def _refine(self) -> float:
         """Correct the refit from its true residual, so that errors do not add up."""
         active = self.sign != 0
-        ols = self.end * active
-        self.r = self.y - (self.now * active) @ self.rows
-        self.r_ols = self.y - ols @ self.rows
+        _, ols = slopes = active * [self.now, self.end]
+        self.r, self.r_ols = residuals(self.y, slopes, self.rows)
         correlation = self.rows @ self.r_ols
         correction = self.T @ (correlation * active)
         self.end = np.where(active, ols, correlation) - correction

@@ -61,3 +61,25 @@ def orthogonalize(Q: Array, k: int, v: Array, weights: Array) -> float:
     multiply(Q, k, v, weights)
     subtract(v, weights, Q, k)
     return np.sqrt(dot(v, v))
+
+
+@vectorized
+def products(V: Array, M: Array) -> Array:
+    """``V @ M.T`` for a few rows of V. BLAS would copy M, and take twice as long."""
+    out = np.empty((len(V), len(M)))
+    for j in range(0, len(M), 4):
+        for i in range(len(V)):
+            multiply(M[j:], min(4, len(M) - j), V[i], out[i, j:])
+    return out
+
+
+@vectorized
+def residuals(y: Array, slopes: Array, M: Array) -> Array:
+    """``y - slopes @ M``, likewise in one reading of M."""
+    r = np.zeros((len(slopes), len(y)))
+    for j in range(0, len(M), 4):
+        for i in range(len(r)):
+            subtract(r[i], slopes[i, j:], M[j:], min(4, len(M) - j))
+    for i in range(len(r)):
+        add(r[i], 1.0, y)
+    return r

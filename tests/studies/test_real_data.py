@@ -101,4 +101,9 @@ def test_the_record_begins_as_the_chapter_would_today(run, label, function, opti
     for key, values in record.items():
         # A leverage of one gives infinity or a huge number, as the rounding falls.
         ours = np.minimum([found[key] for found in today], real_data.CAP)
-        assert_allclose(np.minimum(values[0], real_data.CAP), ours, rtol=1e-3)
+        kept, unique = np.minimum(values[0], real_data.CAP), np.ones(ours.shape, bool)
+        if key == "Nested CV":
+            # In some folds two columns of cars are collinear, and rounding picks one.
+            unique[NAMES.index("cars"), :2] = False
+        assert_allclose(kept[unique], ours[unique], rtol=1e-3)
+        assert_allclose(kept[~unique], ours[~unique], rtol=0.1)
